@@ -1,0 +1,1 @@
+piolens_folder_library(piolens_common)

@@ -1,0 +1,34 @@
+// A processor core with its NVIC and SysTick: a Cortex-M0+ on RP2040, a Cortex-M33 on RP2350.
+#pragma once
+
+#include "sim/chip.h"
+
+typedef struct cpu cpu_t;
+
+cpu_t *cpu_create(chip_t *chip, unsigned core); // switched off; NULL when memory runs out
+void cpu_destroy(cpu_t *cpu);
+
+// Resets the core and starts it in thread mode in the cycle after chip->now.
+void cpu_start(cpu_t *cpu, uint32_t vtor, uint32_t sp, uint32_t entry);
+void cpu_power_off(cpu_t *cpu);
+
+// The cycle in which its next instruction starts; NEVER while it is off, asleep, or in a loop
+// that only an interrupt can end.
+uint64_t cpu_due(const cpu_t *cpu);
+
+// Runs at least one instruction, and goes on while the next starts before `until` and not after
+// bus.horizon, and the chip has not halted. The fabric has been advanced to cpu_due(). It also
+// returns after anything that may have woken the other core.
+void cpu_run(cpu_t *cpu, uint64_t until);
+
+// True while it is in a polling loop that nothing now scheduled can end.
+bool cpu_polls_for_good(const cpu_t *cpu);
+
+// Both are seen from `cycle` on, and call sched_core_woke() if they bring cpu_due() forward.
+void cpu_set_irq(cpu_t *cpu, unsigned irq, bool level, uint64_t cycle);
+void cpu_send_event(cpu_t *cpu, uint64_t cycle);
+
+uint32_t cpu_pc(const cpu_t *cpu);                   // of the instruction in progress, or the next
+uint32_t cpu_register(const cpu_t *cpu, unsigned n); // r0 to r14
+void cpu_set_register(cpu_t *cpu, unsigned n, uint32_t value);
+void cpu_spend(cpu_t *cpu, uint32_t cycles); // adds to the cost of the instruction in progress
