@@ -16,7 +16,7 @@ typedef struct {
     uint64_t count;
 } diagnostic_t;
 
-enum { DIAGNOSTICS_KEPT = 256, DIAGNOSTICS_PER_ID = 12 };
+enum { DIAGNOSTICS_KEPT = 512, DIAGNOSTICS_PER_ID = 12 };
 
 typedef struct {
     diagnostic_t list[DIAGNOSTICS_KEPT];
