@@ -1,0 +1,48 @@
+// A firmware image, read from an ELF or UF2 file: what goes where in memory, and its symbols.
+#pragma once
+
+#include "common/problem.h"
+#include "sim/chip.h"
+
+typedef struct image image_t;
+
+enum { IMAGE_MAX_FILE_BYTES = 256 << 20 };
+
+// Bytes for flash or SRAM.
+typedef struct {
+    uint32_t address;     // where they are loaded
+    uint32_t run_address; // where start-up code copies them; the same in a UF2
+    uint32_t length;
+    const uint8_t *bytes;
+} image_segment_t;
+
+typedef struct {
+    const char *name;
+    uint32_t address; // without the Thumb bit
+    uint32_t size;    // 0 for a bare label
+    bool is_function;
+} image_symbol_t;
+
+// Whether a file that starts with these bytes claims to be an ELF or a UF2.
+bool image_recognised(const void *bytes, size_t length);
+
+// Reads a file's contents, which it copies, and checks that this chip can start them. `name` is
+// for messages. NULL means a problem: the wrong chip, RISC-V code, a cut or damaged file.
+image_t *image_parse(const char *name, const void *bytes, size_t length, chip_model_t model,
+                     problem_t *problem);
+void image_destroy(image_t *image);
+
+chip_model_t image_model(const image_t *image);
+const image_segment_t *image_segments(const image_t *image, size_t *count); // by rising address
+
+// The rest of an ELF. A UF2 has none of it, so all of these give NULL; so does a NULL image.
+const image_symbol_t *image_symbols(const image_t *image, size_t *count); // by rising address
+const image_symbol_t *image_symbol_at(const image_t *image, uint32_t address); // that covers it
+const image_symbol_t *image_symbol_named(const image_t *image, const char *name);
+const uint8_t *image_section(const image_t *image, const char *name, size_t *length);
+
+// The image as a UF2 file with its chip's family ID. The caller frees it; NULL if memory runs out.
+uint8_t *image_to_uf2(const image_t *image, size_t *length);
+
+// What the RP2040 expects in the last four bytes of the 256 of boot stage 2, little-endian.
+uint32_t image_stage2_checksum(const uint8_t code[252]);
