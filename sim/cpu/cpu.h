@@ -24,6 +24,10 @@ void cpu_run(cpu_t *cpu, uint64_t until);
 // True while it is in a polling loop that nothing now scheduled can end.
 bool cpu_polls_for_good(const cpu_t *cpu);
 
+// The host may have changed memory, a register or a pin, so what the core has learnt about a
+// polling loop no longer holds. Call it whenever a run starts.
+void cpu_disturb(cpu_t *cpu);
+
 // Both are seen from `cycle` on, and call sched_core_woke() if they bring cpu_due() forward.
 void cpu_set_irq(cpu_t *cpu, unsigned irq, bool level, uint64_t cycle);
 void cpu_send_event(cpu_t *cpu, uint64_t cycle);
