@@ -1,0 +1,28 @@
+// Runs firmware as the shared options say, and reports: all of `run` and `frame` that follows
+// review_open() and firmware_load() or firmware_parse().
+#pragma once
+
+#include "tools/cli/review.h"
+
+#define DEFAULT_TIME_LIMIT_PS (5 * PS_PER_S)
+
+typedef struct {
+    const char *subject; // what the report calls the firmware
+    const firmware_t *firmware;
+
+    // Either may be NULL.
+    void *context;
+    // After boot and before the first cycle: the place for chip_memory() and judge_observe().
+    bool (*prepare)(void *context, session_t *session, problem_t *problem);
+    // Before the report is told: the place to add to its `notes` and `extra`.
+    void (*annotate)(void *context, report_t *report);
+} simulation_t;
+
+int simulate(const options_t *options, review_t *review, const simulation_t *simulation);
+
+// Parts that `sweep` shares.
+build_request_t simulate_build_request(const options_t *options, const board_t *board);
+bool simulate_load_firmware(const build_request_t *request, firmware_t *firmware,
+                            problem_t *problem); // prints what the compiler said
+bool simulate_chip_config(const options_t *options, chip_config_t *config, problem_t *problem);
+bool simulate_stimuli(const options_t *options, session_t *session, problem_t *problem);
