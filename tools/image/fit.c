@@ -7,7 +7,7 @@
 
 // A channel's levels with the light that each gives.
 typedef struct {
-    const image_levels_t *levels;
+    const bitmap_levels_t *levels;
     float light[256];
 } scale_t;
 
@@ -18,21 +18,21 @@ typedef struct {
     float first_share, last_share, total;
 } span_t;
 
-image_levels_t image_even_levels(unsigned bits) {
-    image_levels_t levels = {.count = 1u << bits};
+bitmap_levels_t bitmap_even_levels(unsigned bits) {
+    bitmap_levels_t levels = {.count = 1u << bits};
     unsigned top = levels.count - 1;
     for (unsigned k = 0; k <= top; k++) levels.values[k] = (uint8_t)((k * 255 + top / 2) / top);
     return levels;
 }
 
-static bool is_in_format(const image_t *image, const image_format_t *format) {
+static bool is_in_format(const bitmap_t *image, const bitmap_format_t *format) {
     if (image->width != format->width || image->height != format->height) return false;
     bool is_level[3][256] = {0};
     for (unsigned c = 0; c < 3; c++) {
-        const image_levels_t *levels = &format->levels[format->grey ? 0 : c];
+        const bitmap_levels_t *levels = &format->levels[format->grey ? 0 : c];
         for (unsigned k = 0; k < levels->count; k++) is_level[c][levels->values[k]] = true;
     }
-    for (const uint8_t *p = image->rgb, *end = p + image_bytes(image); p < end; p += 3) {
+    for (const uint8_t *p = image->rgb, *end = p + bitmap_bytes(image); p < end; p += 3) {
         if (!is_level[0][p[0]] || !is_level[1][p[1]] || !is_level[2][p[2]]) return false;
         if (format->grey && (p[0] != p[1] || p[0] != p[2])) return false;
     }
@@ -53,12 +53,12 @@ static float share(const span_t *span, unsigned index) {
     return index == span->first ? span->first_share : index == span->last ? span->last_share : 1;
 }
 
-static void mean_light(const image_t *source, const span_t *across, const span_t *down,
+static void mean_light(const bitmap_t *source, const span_t *across, const span_t *down,
                        const float light_of[256], float mean[3]) {
     double sum[3] = {0};
     for (unsigned y = down->first; y <= down->last; y++)
         for (unsigned x = across->first; x <= across->last; x++) {
-            const uint8_t *pixel = image_pixel(source, x, y);
+            const uint8_t *pixel = bitmap_pixel(source, x, y);
             float weight = share(across, x) * share(down, y);
             for (unsigned c = 0; c < 3; c++) sum[c] += weight * light_of[pixel[c]];
         }
@@ -84,7 +84,7 @@ static uint8_t choose_level(const scale_t *scale, float light, float threshold, 
     return light - scale->light[below] > threshold * step ? bright : dark;
 }
 
-static void make_scale(scale_t *scale, const image_levels_t *levels, bool linear) {
+static void make_scale(scale_t *scale, const bitmap_levels_t *levels, bool linear) {
     scale->levels = levels;
     for (unsigned k = 0; k < levels->count; k++)
         scale->light[k] =
@@ -96,14 +96,14 @@ static unsigned scaled_side(unsigned side, unsigned numerator, unsigned denomina
     return scaled ? scaled : 1;
 }
 
-static void resample(image_t *fitted, const image_t *source, const image_format_t *format,
-                     image_dither_t dither) {
+static void resample(bitmap_t *fitted, const bitmap_t *source, const bitmap_format_t *format,
+                     bitmap_dither_t dither) {
     float light_of[256];
     for (unsigned v = 0; v < 256; v++) light_of[v] = light_from_srgb((uint8_t)v);
     scale_t scales[3] = {0};
     unsigned channels = format->grey ? 1 : 3;
     for (unsigned c = 0; c < channels; c++)
-        make_scale(&scales[c], &format->levels[c], format->linear && dither == IMAGE_DITHER_PANEL);
+        make_scale(&scales[c], &format->levels[c], format->linear && dither == BITMAP_DITHER_PANEL);
 
     unsigned width = format->width, height = format->height;
     if (source->width * height > source->height * width)
@@ -120,20 +120,20 @@ static void resample(image_t *fitted, const image_t *source, const image_format_
             mean_light(source, &across, &down, light_of, light);
             if (format->grey)
                 light[0] = 0.2126f * light[0] + 0.7152f * light[1] + 0.0722f * light[2];
-            uint8_t *pixel = image_pixel(fitted, left + x, top + y);
+            uint8_t *pixel = bitmap_pixel(fitted, left + x, top + y);
             for (unsigned c = 0; c < channels; c++)
                 pixel[c] =
-                    choose_level(&scales[c], light[c], threshold, dither == IMAGE_DITHER_NONE);
+                    choose_level(&scales[c], light[c], threshold, dither == BITMAP_DITHER_NONE);
             if (format->grey) pixel[1] = pixel[2] = pixel[0];
         }
     }
 }
 
-bool image_fit(image_t *fitted, const image_t *source, const image_format_t *format,
-               image_dither_t dither, problem_t *problem) {
-    if (!image_create(fitted, format->width, format->height, problem)) return false;
+bool bitmap_fit(bitmap_t *fitted, const bitmap_t *source, const bitmap_format_t *format,
+                bitmap_dither_t dither, problem_t *problem) {
+    if (!bitmap_create(fitted, format->width, format->height, problem)) return false;
     if (is_in_format(source, format))
-        memcpy(fitted->rgb, source->rgb, image_bytes(source));
+        memcpy(fitted->rgb, source->rgb, bitmap_bytes(source));
     else
         resample(fitted, source, format, dither);
     return true;

@@ -48,8 +48,8 @@ static unsigned find_orientation(j_decompress_ptr jpeg) {
     static const uint8_t header[] = {'E', 'x', 'i', 'f', 0, 0};
     for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next)
         if (marker->data_length > sizeof header && !memcmp(marker->data, header, sizeof header))
-            return image_exif_orientation(marker->data + sizeof header,
-                                          marker->data_length - sizeof header);
+            return bitmap_exif_orientation(marker->data + sizeof header,
+                                           marker->data_length - sizeof header);
     return ORIENTATION_UPRIGHT;
 }
 
@@ -61,19 +61,19 @@ static void convert_inks(uint8_t *rgb, const uint8_t *cmyk, unsigned width, bool
             rgb[c] = (uint8_t)((cmyk[c] ^ invert) * (cmyk[3] ^ invert) / UINT8_MAX);
 }
 
-static void read_rows(j_decompress_ptr jpeg, image_t *image) {
+static void read_rows(j_decompress_ptr jpeg, bitmap_t *image) {
     bool inks = jpeg->jpeg_color_space == JCS_CMYK || jpeg->jpeg_color_space == JCS_YCCK;
     jpeg->out_color_space = inks ? JCS_CMYK : JCS_RGB;
     jpeg_start_decompress(jpeg);
     JSAMPARRAY cmyk = jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE, image->width * 4, 1);
     for (unsigned y = 0; y < image->height; y++) {
-        JSAMPROW rgb = image_pixel(image, 0, y);
+        JSAMPROW rgb = bitmap_pixel(image, 0, y);
         jpeg_read_scanlines(jpeg, inks ? cmyk : &rgb, 1);
         if (inks) convert_inks(rgb, cmyk[0], image->width, jpeg->saw_Adobe_marker);
     }
 }
 
-static bool try_reading(reader_t *reader, const uint8_t *data, size_t size, image_t *image,
+static bool try_reading(reader_t *reader, const uint8_t *data, size_t size, bitmap_t *image,
                         unsigned *orientation) {
     if (setjmp(reader->escape)) return false;
     j_decompress_ptr jpeg = &reader->jpeg;
@@ -83,13 +83,13 @@ static bool try_reading(reader_t *reader, const uint8_t *data, size_t size, imag
     jpeg_save_markers(jpeg, EXIF_MARKER, UINT16_MAX);
     jpeg_read_header(jpeg, TRUE);
     *orientation = find_orientation(jpeg);
-    if (!image_create(image, jpeg->image_width, jpeg->image_height, reader->problem)) return false;
+    if (!bitmap_create(image, jpeg->image_width, jpeg->image_height, reader->problem)) return false;
     read_rows(jpeg, image);
     return true;
 }
 
-bool image_decode_jpeg(image_t *image, const uint8_t *data, size_t size, unsigned *orientation,
-                       problem_t *problem) {
+bool bitmap_decode_jpeg(bitmap_t *image, const uint8_t *data, size_t size, unsigned *orientation,
+                        problem_t *problem) {
     reader_t reader = {.problem = problem, .progress.progress_monitor = on_progress};
     reader.jpeg.err = jpeg_std_error(&reader.errors);
     reader.jpeg.client_data = &reader;

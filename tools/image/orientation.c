@@ -5,7 +5,7 @@
 
 #include "tools/image/formats.h"
 
-unsigned image_exif_orientation(const uint8_t *tiff, size_t size) {
+unsigned bitmap_exif_orientation(const uint8_t *tiff, size_t size) {
     static const uint8_t header[] = {'E', 'x', 'i', 'f', 0, 0}; // libexif wants it, as in a JPEG
     if (size > UINT16_MAX) size = UINT16_MAX;
     uint8_t *block = malloc(sizeof header + size);
@@ -24,7 +24,7 @@ unsigned image_exif_orientation(const uint8_t *tiff, size_t size) {
     return value >= ORIENTATION_UPRIGHT && value <= ORIENTATION_LAST ? value : ORIENTATION_UPRIGHT;
 }
 
-bool image_turn_upright(image_t *image, unsigned orientation, problem_t *problem) {
+bool bitmap_turn_upright(bitmap_t *image, unsigned orientation, problem_t *problem) {
     // From a stored pixel to its place: swap the axes first, then mirror.
     static const struct {
         bool swap, mirror_x, mirror_y;
@@ -34,18 +34,18 @@ bool image_turn_upright(image_t *image, unsigned orientation, problem_t *problem
         [8] = {true, false, true}};
     if (orientation == ORIENTATION_UPRIGHT) return true;
     bool swap = turns[orientation].swap;
-    image_t upright;
-    if (!image_create(&upright, swap ? image->height : image->width,
-                      swap ? image->width : image->height, problem))
+    bitmap_t upright;
+    if (!bitmap_create(&upright, swap ? image->height : image->width,
+                       swap ? image->width : image->height, problem))
         return false;
     for (unsigned y = 0; y < image->height; y++)
         for (unsigned x = 0; x < image->width; x++) {
             unsigned to_x = swap ? y : x, to_y = swap ? x : y;
             if (turns[orientation].mirror_x) to_x = upright.width - 1 - to_x;
             if (turns[orientation].mirror_y) to_y = upright.height - 1 - to_y;
-            memcpy(image_pixel(&upright, to_x, to_y), image_pixel(image, x, y), 3);
+            memcpy(bitmap_pixel(&upright, to_x, to_y), bitmap_pixel(image, x, y), 3);
         }
-    image_free(image);
+    bitmap_free(image);
     *image = upright;
     return true;
 }

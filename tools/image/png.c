@@ -30,7 +30,7 @@ static void on_read(png_structp png, png_bytep to, size_t size) {
     reader->left -= size;
 }
 
-static void lay_over_black(image_t *image, const uint8_t *rgba) {
+static void lay_over_black(bitmap_t *image, const uint8_t *rgba) {
     uint8_t *rgb = image->rgb;
     for (size_t left = (size_t)image->width * image->height; left; left--, rgb += 3, rgba += 4) {
         if (rgba[3] == UINT8_MAX)
@@ -41,17 +41,17 @@ static void lay_over_black(image_t *image, const uint8_t *rgba) {
     }
 }
 
-static bool read_picture(png_structp png, png_infop info, reader_t *reader, image_t *image,
+static bool read_picture(png_structp png, png_infop info, reader_t *reader, bitmap_t *image,
                          problem_t *problem) {
     static const png_byte exif_chunk[] = "eXIf";
     png_set_read_fn(png, reader, on_read);
-    png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX); // image_create has the limits
+    png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX); // bitmap_create has the limits
     // Compressed text and profiles are of no use here, and could take long to unpack.
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, exif_chunk, 1);
     png_read_info(png, info);
-    if (!image_create(image, png_get_image_width(png, info), png_get_image_height(png, info),
-                      problem))
+    if (!bitmap_create(image, png_get_image_width(png, info), png_get_image_height(png, info),
+                       problem))
         return false;
 
     png_set_expand(png);
@@ -72,7 +72,7 @@ static bool read_picture(png_structp png, png_infop info, reader_t *reader, imag
     return true;
 }
 
-static bool try_reading(png_structp png, png_infop info, reader_t *reader, image_t *image,
+static bool try_reading(png_structp png, png_infop info, reader_t *reader, bitmap_t *image,
                         problem_t *problem) {
     if (setjmp(png_jmpbuf(png))) {
         const problem_t *cause = png_get_error_ptr(png);
@@ -81,8 +81,8 @@ static bool try_reading(png_structp png, png_infop info, reader_t *reader, image
     return read_picture(png, info, reader, image, problem);
 }
 
-bool image_decode_png(image_t *image, const uint8_t *data, size_t size, unsigned *orientation,
-                      problem_t *problem) {
+bool bitmap_decode_png(bitmap_t *image, const uint8_t *data, size_t size, unsigned *orientation,
+                       problem_t *problem) {
     problem_t cause;
     reader_t reader = {data, size, NULL};
     png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &cause, on_error, on_warning);
@@ -92,13 +92,13 @@ bool image_decode_png(image_t *image, const uint8_t *data, size_t size, unsigned
     png_bytep exif;
     png_uint_32 exif_size;
     if (read && png_get_eXIf_1(png, info, &exif_size, &exif))
-        *orientation = image_exif_orientation(exif, exif_size);
+        *orientation = bitmap_exif_orientation(exif, exif_size);
     png_destroy_read_struct(&png, &info, NULL);
     free(reader.rgba);
     return read;
 }
 
-static bool try_writing(png_structp png, png_infop info, FILE *file, const image_t *image) {
+static bool try_writing(png_structp png, png_infop info, FILE *file, const bitmap_t *image) {
     if (setjmp(png_jmpbuf(png))) return false;
     png_init_io(png, file);
     png_set_IHDR(png, info, image->width, image->height, 8, PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
@@ -107,12 +107,12 @@ static bool try_writing(png_structp png, png_infop info, FILE *file, const image
     png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_NONE);
     png_set_compression_level(png, 2);
     png_write_info(png, info);
-    for (unsigned y = 0; y < image->height; y++) png_write_row(png, image_pixel(image, 0, y));
+    for (unsigned y = 0; y < image->height; y++) png_write_row(png, bitmap_pixel(image, 0, y));
     png_write_end(png, NULL);
     return true;
 }
 
-bool image_encode_png(const image_t *image, uint8_t **data, size_t *size, problem_t *problem) {
+bool bitmap_encode_png(const bitmap_t *image, uint8_t **data, size_t *size, problem_t *problem) {
     problem_t cause = {"out of memory"};
     char *bytes = NULL;
     FILE *file = open_memstream(&bytes, size);

@@ -71,19 +71,19 @@ static colour_t colour_at(unsigned x, unsigned y, unsigned width, unsigned heigh
     return gratings(x, y, width);
 }
 
-static uint8_t dithered(const image_levels_t *levels, float value, unsigned x, unsigned y) {
+static uint8_t dithered(const bitmap_levels_t *levels, float value, unsigned x, unsigned y) {
     static const uint8_t bayer[4][4] = {
         {0, 8, 2, 10}, {12, 4, 14, 6}, {3, 11, 1, 9}, {15, 7, 13, 5}};
     float threshold = ((float)bayer[y % 4][x % 4] + 0.5f) / 16;
     return levels->values[(unsigned)(value * (float)(levels->count - 1) + threshold)];
 }
 
-bool image_test_card(image_t *card, const image_format_t *format, problem_t *problem) {
-    if (!image_create(card, format->width, format->height, problem)) return false;
+bool bitmap_test_card(bitmap_t *card, const bitmap_format_t *format, problem_t *problem) {
+    if (!bitmap_create(card, format->width, format->height, problem)) return false;
     for (unsigned y = 0; y < card->height; y++)
         for (unsigned x = 0; x < card->width; x++) {
             colour_t colour = colour_at(x, y, card->width, card->height);
-            uint8_t *pixel = image_pixel(card, x, y);
+            uint8_t *pixel = bitmap_pixel(card, x, y);
             if (format->grey) {
                 float luma = 0.3f * colour.rgb[0] + 0.59f * colour.rgb[1] + 0.11f * colour.rgb[2];
                 memset(pixel, dithered(&format->levels[0], luma, x, y), 3);

@@ -1,5 +1,5 @@
 // Pictures in memory, telling file formats apart, and the Sharpie board's raw frames.
-#include "tools/image/image.h"
+#include "tools/image/bitmap.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -11,36 +11,36 @@
 
 enum { RAW_WIDTH = 240, RAW_HEIGHT = 320, RAW_BYTES = RAW_WIDTH * RAW_HEIGHT, RAW_LEVEL = 85 };
 
-bool image_create(image_t *image, unsigned width, unsigned height, problem_t *problem) {
-    *image = (image_t){0};
+bool bitmap_create(bitmap_t *image, unsigned width, unsigned height, problem_t *problem) {
+    *image = (bitmap_t){0};
     if (!width || !height) return problem_set(problem, "the picture has no pixels");
-    if (width > IMAGE_MAX_SIDE || height > IMAGE_MAX_SIDE ||
-        (uint64_t)width * height > IMAGE_MAX_PIXELS)
+    if (width > BITMAP_MAX_SIDE || height > BITMAP_MAX_SIDE ||
+        (uint64_t)width * height > BITMAP_MAX_PIXELS)
         return problem_set(problem,
                            "%u x %u pixels is too large: the limits are %d a side and %d million "
                            "in all; scale it down first",
-                           width, height, IMAGE_MAX_SIDE, IMAGE_MAX_PIXELS / 1000000);
+                           width, height, BITMAP_MAX_SIDE, BITMAP_MAX_PIXELS / 1000000);
     uint8_t *rgb = calloc((size_t)width * height, 3);
     if (!rgb) return problem_set(problem, "out of memory for %u x %u pixels", width, height);
-    *image = (image_t){width, height, rgb};
+    *image = (bitmap_t){width, height, rgb};
     return true;
 }
 
-void image_free(image_t *image) {
+void bitmap_free(bitmap_t *image) {
     free(image->rgb);
-    *image = (image_t){0};
+    *image = (bitmap_t){0};
 }
 
 // Each line is 120 bytes of MSBs, then 120 of LSBs; bits 0..5 are R0, R1, G0, G1, B0, B1.
-static bool decode_raw(image_t *image, const uint8_t *data, problem_t *problem) {
-    if (!image_create(image, RAW_WIDTH, RAW_HEIGHT, problem)) return false;
+static bool decode_raw(bitmap_t *image, const uint8_t *data, problem_t *problem) {
+    if (!bitmap_create(image, RAW_WIDTH, RAW_HEIGHT, problem)) return false;
     for (unsigned y = 0; y < RAW_HEIGHT; y++) {
         const uint8_t *msb = data + y * RAW_WIDTH, *lsb = msb + RAW_WIDTH / 2;
         for (unsigned x = 0; x < RAW_WIDTH; x++)
             for (unsigned channel = 0; channel < 3; channel++) {
                 unsigned bit = 2 * channel + x % 2;
                 unsigned level = (msb[x / 2] >> bit & 1) * 2 + (lsb[x / 2] >> bit & 1);
-                image_pixel(image, x, y)[channel] = (uint8_t)(level * RAW_LEVEL);
+                bitmap_pixel(image, x, y)[channel] = (uint8_t)(level * RAW_LEVEL);
             }
     }
     return true;
@@ -76,46 +76,46 @@ static bool refuse_format(const uint8_t *data, size_t size, problem_t *problem) 
                        RAW_BYTES, size);
 }
 
-static bool decode(image_t *image, const uint8_t *data, size_t size, problem_t *problem) {
+static bool decode(bitmap_t *image, const uint8_t *data, size_t size, problem_t *problem) {
     unsigned orientation = ORIENTATION_UPRIGHT;
     bool read;
     if (has_text(data, size, 0, "\x89PNG"))
-        read = image_decode_png(image, data, size, &orientation, problem);
+        read = bitmap_decode_png(image, data, size, &orientation, problem);
     else if (has_text(data, size, 0, "\xff\xd8\xff"))
-        read = image_decode_jpeg(image, data, size, &orientation, problem);
+        read = bitmap_decode_jpeg(image, data, size, &orientation, problem);
     else if (is_raw(data, size))
         read = decode_raw(image, data, problem);
     else
         read = refuse_format(data, size, problem);
-    return read && image_turn_upright(image, orientation, problem);
+    return read && bitmap_turn_upright(image, orientation, problem);
 }
 
-bool image_decode(image_t *image, const uint8_t *data, size_t size, const char *name,
-                  problem_t *problem) {
+bool bitmap_decode(bitmap_t *image, const uint8_t *data, size_t size, const char *name,
+                   problem_t *problem) {
     problem_t cause;
-    *image = (image_t){0};
+    *image = (bitmap_t){0};
     if (decode(image, data, size, &cause)) return true;
-    image_free(image);
+    bitmap_free(image);
     return problem_set(problem, "%s: %s", name, cause.text);
 }
 
 // Returns 0 or an errno value. The file may be a pipe, whose size is known only at its end.
 static int read_all(FILE *file, uint8_t **data, size_t *size) {
     struct stat status;
-    if (!fstat(fileno(file), &status) && status.st_size > IMAGE_MAX_FILE_BYTES) return EFBIG;
+    if (!fstat(fileno(file), &status) && status.st_size > BITMAP_MAX_FILE_BYTES) return EFBIG;
     for (size_t room = 1 << 17;; room *= 2) {
-        if (room > IMAGE_MAX_FILE_BYTES) room = IMAGE_MAX_FILE_BYTES + 1;
+        if (room > BITMAP_MAX_FILE_BYTES) room = BITMAP_MAX_FILE_BYTES + 1;
         uint8_t *grown = realloc(*data, room);
         if (!grown) return ENOMEM;
         *data = grown;
         *size += fread(grown + *size, 1, room - *size, file);
-        if (*size > IMAGE_MAX_FILE_BYTES) return EFBIG;
+        if (*size > BITMAP_MAX_FILE_BYTES) return EFBIG;
         if (*size < room) return ferror(file) ? errno : 0;
     }
 }
 
-bool image_load(image_t *image, const char *path, problem_t *problem) {
-    *image = (image_t){0};
+bool bitmap_load(bitmap_t *image, const char *path, problem_t *problem) {
+    *image = (bitmap_t){0};
     FILE *file = fopen(path, "rb");
     if (!file) return problem_set(problem, "cannot read %s: %s", path, strerror(errno));
     uint8_t *data = NULL;
@@ -125,11 +125,11 @@ bool image_load(image_t *image, const char *path, problem_t *problem) {
     bool loaded = false;
     if (error == EFBIG)
         problem_set(problem, "%s: a picture file may have at most %d MiB", path,
-                    IMAGE_MAX_FILE_BYTES >> 20);
+                    BITMAP_MAX_FILE_BYTES >> 20);
     else if (error)
         problem_set(problem, "cannot read %s: %s", path, strerror(error));
     else
-        loaded = image_decode(image, data, size, path, problem);
+        loaded = bitmap_decode(image, data, size, path, problem);
     free(data);
     return loaded;
 }

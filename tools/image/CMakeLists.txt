@@ -1,3 +1,0 @@
-pkg_check_modules(IMAGE_LIBRARIES REQUIRED IMPORTED_TARGET libpng libjpeg libexif)
-piolens_folder_library(piolens_image)
-target_link_libraries(piolens_image PUBLIC piolens_common PkgConfig::IMAGE_LIBRARIES m)
