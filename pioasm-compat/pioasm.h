@@ -10,10 +10,11 @@
 
 enum {
     PIOASM_MAX_WORDS = 32,
-    PIOASM_MAX_SOURCE_BYTES = 4 << 20,
-    PIOASM_MAX_NESTING = 200, // of an expression, counting the defines that it goes through
-    PIOASM_MAX_SYMBOLS = 4096,
+    PIOASM_MAX_SOURCE_BYTES = 1 << 20,
+    PIOASM_MAX_NESTING = 200,  // of an expression, counting the defines that it goes through
+    PIOASM_MAX_SYMBOLS = 4096, // defines and labels in a file
     PIOASM_MAX_PROGRAMS = 1024,
+    PIOASM_MAX_NAME = 255,
     PIOASM_UNSET = -1, // the value of a setting whose directive is absent
 };
 
@@ -27,7 +28,7 @@ typedef struct {
     uint16_t word;
     unsigned line;    // from 1
     const char *text; // as written, without label or comment
-    bool is_raw;      // from .word
+    bool high_gpio;   // a WAIT GPIO on 32 to 47, of which the word holds the low five bits
 } pioasm_instruction_t;
 
 typedef struct {
@@ -46,8 +47,8 @@ typedef enum {
     PIOASM_FIFO_TXRX,
     PIOASM_FIFO_TX,
     PIOASM_FIFO_RX,
-    PIOASM_FIFO_TXGET,
     PIOASM_FIFO_TXPUT,
+    PIOASM_FIFO_TXGET,
     PIOASM_FIFO_PUTGET,
 } pioasm_fifo_t;
 
@@ -84,7 +85,7 @@ typedef struct {
     unsigned status_n;
     unsigned divider_int, divider_frac; // 1 and 0 without .clock_div; the fraction is in 256ths
 
-    pioasm_symbol_t *symbols; // defines and labels, in order
+    pioasm_symbol_t *symbols; // the labels and the public defines, in order
     size_t symbol_count;
     pioasm_extra_t *blocks, *options;
     size_t block_count, option_count;
@@ -93,7 +94,7 @@ typedef struct {
 typedef struct {
     pioasm_program_t *programs;
     size_t program_count;
-    pioasm_symbol_t *symbols; // the defines before the first program
+    pioasm_symbol_t *symbols; // the public defines before the first program
     size_t symbol_count;
     const char **warnings; // each as "name:line:column: warning: ..."
     size_t warning_count;
@@ -115,6 +116,6 @@ typedef struct {
     char text[64];
 } pioasm_text_t;
 
-// A word as source text with single spaces, such as "out pins, 1 side 0 [3]". A reserved encoding
-// comes out as ".word 0x8001".
+// A word as source text with single spaces, such as "out pins, 1 side 0 [3]". One that no
+// instruction assembles to comes out as ".word 0x8001".
 pioasm_text_t pioasm_disassemble(uint16_t word, pioasm_side_set_t side_set);

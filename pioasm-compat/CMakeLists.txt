@@ -1,0 +1,2 @@
+piolens_folder_library(piolens_pioasm)
+target_link_libraries(piolens_pioasm PUBLIC piolens_common)
