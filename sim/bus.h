@@ -46,13 +46,18 @@ typedef struct {
     void (*reset)(void *context); // optional; called when its reset is asserted
 } bus_device_t;
 
-enum { BUS_DEVICES = 64, BUS_SLOTS = 256, BUS_PORTS = 16, XIP_CACHE_LINES = 2048 };
+enum { BUS_DEVICES = 64, BUS_SLOTS = 256, XIP_CACHE_LINES = 2048 };
+
+// Each port serves one access at a time. Those before PORT_APB are the banks of SRAM.
+enum { PORT_APB = 10, PORT_AHB, PORT_ROM, PORT_XIP, PORT_SIO, PORT_NOWHERE, BUS_PORTS };
 
 // One master's access, from its request to the end of its data phase.
 typedef struct {
     uint32_t address, value;
+    uint8_t *memory; // or NULL for a register
     uint8_t size, port;
     bool writing, active, granted, failed;
+    bool landed;        // in this cycle
     uint64_t end_cycle; // once granted
 } bus_access_t;
 
@@ -73,15 +78,18 @@ typedef struct {
     uint32_t xip_tags[MASTER_DMA_READ + 1][XIP_CACHE_LINES];
     uint32_t xip_miss_cycles;
 
-    master_t master;   // who is calling a device
-    uint32_t lanes;    // the bits that the access addresses
-    uint8_t priority;  // a bit for each master_t with high BUS_PRIORITY
+    master_t master;  // who is calling a device
+    bool by_host;     // no core is running, so a "core 0" access comes from chip_read or chip_write
+    uint32_t lanes;   // the bits that the access addresses
+    uint8_t priority; // a bit for each master_t with high BUS_PRIORITY
     uint32_t in_reset; // as RESETS.RESET
 
     bus_access_t core_access;
     master_t core_master;
     uint64_t port_free_cycle[BUS_PORTS];
     uint8_t port_last_winner[BUS_PORTS];
+    uint64_t port_loaded_cycle[BUS_PORTS];
+    const bus_device_t *sio;
     uint64_t delay_seed;
     bus_device_t devices[BUS_DEVICES];
     unsigned device_count;
@@ -114,3 +122,11 @@ void bus_set_resets(chip_t *chip, uint32_t in_reset);
 void bus_read_holds(chip_t *chip, uint64_t until_cycle);
 
 origin_t bus_origin(const chip_t *chip); // of the access in progress
+
+// For the DMA and the scheduler.
+void bus_request(chip_t *chip, bus_access_t *access, uint32_t address, unsigned size, bool writing,
+                 uint32_t value);
+void bus_arbitrate(chip_t *chip); // grants what it can of the requests that wait
+void bus_perform(chip_t *chip, bus_access_t *access, master_t master);
+bool bus_is_flash(const chip_t *chip, uint32_t address);
+const bus_device_t *bus_device_at(const chip_t *chip, uint32_t address); // or NULL

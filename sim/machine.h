@@ -1,21 +1,42 @@
 // The parts of a chip. Only sim/ includes this.
 #pragma once
 
+#include "sim/bits.h"
 #include "sim/bus.h"
 #include "sim/chip.h"
 #include "sim/diagnostics.h"
+#include "sim/dma/dma.h"
+#include "sim/gpio/gpio.h"
 #include "sim/origin.h"
+#include "sim/pio/pio.h"
 #include "sim/schedule.h"
+#include "sim/timebase.h"
 #include "sim/wiring.h"
 
 struct chip {
     uint64_t now; // the fabric's cycle: the one in progress, or else the next
     chip_config_t config;
-    bool halted;
-    bus_t bus;
+    bool halted, core_woke;
+
+    sched_timer_t *timers;
+    uint64_t timers_due;
+    uint64_t first_open_cycle; // timers cannot fire before this: their turn in it has passed
+    uint64_t limit_cycle, limit_ps;
     rate_t clk_sys;
+    timebase_t time;
+
     struct cpu *cpu[2];
+    uint64_t irq_lines[2];
     struct peripherals *peripherals;
+    pio_t pio;
+    dma_t dma;
+    gpio_t gpio;
+    bus_t bus;
+
+    chip_listener_t listener;
+    tracer_t tracer;
+    chip_stop_t halt;
+    chip_halt_t halt_info;
     diagnostics_t diagnostics;
 };
 

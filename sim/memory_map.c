@@ -1,0 +1,178 @@
+// What lies at each address, and what an access to it does.
+#include <string.h>
+
+#include "sim/cpu/cpu.h"
+#include "sim/machine.h"
+
+enum { APB_SLOT_BITS = 14, AHB_SLOT_BITS = 16, AHB_FIRST_SLOT = BUS_SLOTS / 2 };
+enum { RP2040_STRIPED_BYTES = 0x40000, RP2350_STRIPED_BYTES = 0x80000, SCRATCH_BYTES = 0x1000 };
+#define RP2040_UNSTRIPED 0x21000000u
+#define RP2040_XIP_CTRL 0x14000000u
+#define RP2040_XIP_SSI 0x18000000u
+#define RP2350_XIP_MAINTENANCE 0x18000000u
+
+// The slot of a register block's address, or -1.
+static int slot_of(uint32_t address) {
+    if ((address - APB_BASE) >> APB_SLOT_BITS < AHB_FIRST_SLOT)
+        return (int)((address - APB_BASE) >> APB_SLOT_BITS);
+    if ((address - AHB_BASE) >> AHB_SLOT_BITS < BUS_SLOTS - AHB_FIRST_SLOT)
+        return (int)((address - AHB_BASE) >> AHB_SLOT_BITS) + AHB_FIRST_SLOT;
+    return -1;
+}
+
+void bus_attach(chip_t *chip, const bus_device_t *device) {
+    bus_t *bus = &chip->bus;
+    bus->devices[bus->device_count++] = *device;
+    if (device->base == SIO_BASE) bus->sio = &bus->devices[bus->device_count - 1];
+    int slot = slot_of(device->base);
+    if (slot < 0) return;
+    bus->slots[slot] = (uint8_t)bus->device_count;
+    // The RP2350 repeats a block's aliases 16 kB higher, without replicating narrow writes.
+    bool repeats = chip_is_rp2350(chip) && slot < AHB_FIRST_SLOT && slot % 2 == 0;
+    if (repeats && !bus->slots[slot + 1]) bus->slots[slot + 1] = (uint8_t)bus->device_count;
+}
+
+const bus_device_t *bus_device_at(const chip_t *chip, uint32_t address) {
+    const bus_t *bus = &chip->bus;
+    int slot = slot_of(address);
+    if (slot >= 0) return bus->slots[slot] ? &bus->devices[bus->slots[slot] - 1] : NULL;
+    if (address >> 16 == SIO_BASE >> 16) return bus->sio;
+    for (unsigned i = 0; i < bus->device_count; i++)
+        if (address >> APB_SLOT_BITS == bus->devices[i].base >> APB_SLOT_BITS)
+            return &bus->devices[i];
+    return NULL;
+}
+
+void bus_set_resets(chip_t *chip, uint32_t in_reset) {
+    bus_t *bus = &chip->bus;
+    uint32_t asserted = in_reset & ~bus->in_reset;
+    bus->in_reset = in_reset;
+    for (const bus_device_t *device = bus->devices; device < bus->devices + bus->device_count;
+         device++)
+        if (device->reset && device->reset_bit >= 0 && (asserted >> device->reset_bit & 1))
+            device->reset(device->context);
+}
+
+bool bus_is_flash(const chip_t *chip, uint32_t address) {
+    if (address >> 28 != XIP_BASE >> 28) return false;
+    unsigned window = field(address, 27, 24);
+    return chip_is_rp2350(chip) ? window == 0x0 || window == 0x4 || window == 0xc : window < 4;
+}
+
+uint8_t *chip_memory(chip_t *chip, uint32_t address, size_t length) {
+    bus_t *bus = &chip->bus;
+    bool flash = bus_is_flash(chip, address), sram = address >= SRAM_BASE;
+    uint32_t offset = flash ? address % FLASH_BYTES : sram ? address - SRAM_BASE : address;
+    uint32_t bytes = flash ? FLASH_BYTES : sram ? bus->sram_bytes : bus->rom_bytes;
+    if (offset >= bytes || length > bytes - offset) return NULL;
+    return (flash ? bus->flash : sram ? bus->sram : bus->rom) + offset;
+}
+
+static uint8_t sram_bank(const chip_t *chip, uint32_t offset) {
+    uint32_t striped = chip_is_rp2350(chip) ? RP2350_STRIPED_BYTES : RP2040_STRIPED_BYTES;
+    if (offset >= striped) return (uint8_t)(8 + (offset - striped) / SCRATCH_BYTES);
+    return (uint8_t)(field(offset, 18, 18) << 2 | field(offset, 3, 2));
+}
+
+static uint8_t register_port(const chip_t *chip, uint32_t address) {
+    bool rp2350 = chip_is_rp2350(chip);
+    if (address - AHB_BASE < (rp2350 ? 0x800000 : 0x500000)) return PORT_AHB;
+    if (address - APB_BASE < (rp2350 ? 0x168000 : 0x70000)) return PORT_APB;
+    if (address - SIO_BASE < (rp2350 ? 0x40000 : 0x10000)) return PORT_SIO;
+    if (rp2350) return address >> 26 == RP2350_XIP_MAINTENANCE >> 26 ? PORT_XIP : PORT_NOWHERE;
+    bool known = address >> 25 == RP2040_XIP_CTRL >> 25 || address >> 24 == RP2040_XIP_SSI >> 24;
+    return known ? PORT_XIP : PORT_NOWHERE;
+}
+
+void bus_request(chip_t *chip, bus_access_t *access, uint32_t address, unsigned size, bool writing,
+                 uint32_t value) {
+    bus_t *bus = &chip->bus;
+    address &= ~(size - 1);
+    *access = (bus_access_t){.address = address,
+                             .value = value,
+                             .size = (uint8_t)size,
+                             .writing = writing,
+                             .active = true};
+    uint32_t offset = address - SRAM_BASE;
+    if (address - RP2040_UNSTRIPED < RP2040_STRIPED_BYTES && !chip_is_rp2350(chip))
+        offset = field(address, 15, 2) << 4 | field(address, 17, 16) << 2 | field(address, 1, 0);
+    if (offset < bus->sram_bytes) {
+        access->memory = bus->sram + offset;
+        access->port = sram_bank(chip, offset);
+    } else if (address >= APB_BASE || !(access->memory = chip_memory(chip, address, size))) {
+        access->port = register_port(chip, address);
+    } else {
+        access->port = address < XIP_BASE ? PORT_ROM : PORT_XIP;
+    }
+}
+
+void bus_read_holds(chip_t *chip, uint64_t until_cycle) {
+    chip->bus.read_holds_until = until_cycle;
+}
+
+origin_t bus_origin(const chip_t *chip) {
+    const dma_t *dma = &chip->dma;
+    master_t master = chip->bus.master;
+    if (master <= MASTER_CORE1)
+        return chip->bus.by_host ? ORIGIN_UNKNOWN : origin_code(cpu_pc(chip->cpu[master]));
+    unsigned position = master == MASTER_DMA_READ ? dma->read : dma->written;
+    return origin_make(ORIGIN_DMA, dma->pipeline[position % PIPELINE_SLOTS].channel);
+}
+
+static bool access_device(chip_t *chip, const bus_device_t *device, bus_access_t *access) {
+    uint32_t within = access->address - device->base, shift = 8 * (within % 4);
+    uint32_t mask = low_bits(8 * access->size);
+    bool aliased = !device->memory_bytes && access->port != PORT_SIO;
+    uint32_t offset = (aliased ? field(within, 11, 0) : within) & ~3u;
+    chip->bus.lanes = mask << shift;
+    if (device->memory_bytes && within >= device->memory_bytes) return false;
+    if (!access->writing) {
+        uint32_t word = 0;
+        if (!device->read(device->context, offset, &word)) return false;
+        access->value = word >> shift & mask;
+        return true;
+    }
+    reg_write_t write = {access->value & mask, aliased ? field(within, 13, 12) : ALIAS_PLAIN};
+    if (aliased && field(within, 14, 14) && chip_is_rp2350(chip))
+        write.value <<= shift;
+    else if (access->size < 4)
+        write.value *= access->size == 1 ? 0x01010101 : 0x00010001;
+    return device->write(device->context, offset, write);
+}
+
+static void access_register(chip_t *chip, bus_access_t *access) {
+    const bus_device_t *device = bus_device_at(chip, access->address);
+    const char *verb = access->writing ? "written" : "read";
+    if (device && device->reset_bit >= 0 && (chip->bus.in_reset >> device->reset_bit & 1)) {
+        diagnose(chip, "block-in-reset", device->base, SEVERITY_WARNING, bus_origin(chip),
+                 "%s was %s at 0x%08x while held in reset, to no effect", device->name, verb,
+                 access->address);
+    } else if (!device && access->port == PORT_XIP && chip_is_rp2350(chip)) {
+        return; // cache maintenance: the cache holds no data here
+    } else if (!device || !access_device(chip, device, access)) {
+        chip->bus.read_holds_until = 0;
+        diagnose(chip, "unmodelled-register", access->address, SEVERITY_WARNING, bus_origin(chip),
+                 "0x%08x%s%s was %s, but has no model: it reads as zero and ignores writes",
+                 access->address, device ? " in " : "", device ? device->name : "", verb);
+    }
+}
+
+void bus_perform(chip_t *chip, bus_access_t *access, master_t master) {
+    access->active = false;
+    access->landed = true;
+    if (!access->memory) {
+        chip->bus.master = master;
+        access->failed =
+            access->port == PORT_NOWHERE || (access->port == PORT_SIO && master > MASTER_CORE1);
+        if (!access->failed) access_register(chip, access);
+    } else if (!access->writing) {
+        const uint8_t *from = access->memory;
+        uint16_t half;
+        if (access->size == 4) memcpy(&access->value, from, 4);
+        if (access->size == 2) access->value = *(uint16_t *)memcpy(&half, from, 2);
+        if (access->size == 1) access->value = *from;
+    } else if (access->port < PORT_APB) { // ROM and flash ignore writes
+        for (unsigned i = 0; i < access->size; i++)
+            access->memory[i] = (uint8_t)(access->value >> 8 * i);
+    }
+}

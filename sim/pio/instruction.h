@@ -1,0 +1,77 @@
+// A PIO instruction decoded for one state machine: its side-set, pins, flag and successor are
+// worked out once, and again only when the word or the configuration changes.
+#pragma once
+
+#include "sim/origin.h"
+
+typedef enum {
+    OP_UNDECODED,
+    OP_NOP, // also the reserved encodings
+    OP_JMP, // the conditions, in their encoding's order
+    OP_JMP_NOT_X,
+    OP_JMP_X_DECREMENT,
+    OP_JMP_NOT_Y,
+    OP_JMP_Y_DECREMENT,
+    OP_JMP_X_NOT_Y,
+    OP_JMP_PIN,
+    OP_JMP_NOT_OSRE,
+    OP_WAIT_PIN,
+    OP_WAIT_FLAG,
+    OP_IN,
+    OP_OUT_PINS, // without OUT_STICKY or INLINE_OUT_EN
+    OP_OUT,
+    OP_PUSH,
+    OP_PULL,
+    OP_PUT,
+    OP_GET,
+    OP_MOV,
+    OP_IRQ_SET,
+    OP_IRQ_WAIT,
+    OP_IRQ_CLEAR,
+    OP_SET_PINS,
+    OP_SET,
+} op_kind_t;
+
+// The sources and destinations of IN, OUT, MOV and SET.
+typedef enum {
+    PLACE_NULL,
+    PLACE_PINS,
+    PLACE_PINDIRS,
+    PLACE_X,
+    PLACE_Y,
+    PLACE_ISR,
+    PLACE_OSR,
+    PLACE_PC,
+    PLACE_EXEC,
+    PLACE_STATUS,
+    PLACE_RESERVED,
+} place_t;
+
+typedef enum { MOV_PLAIN, MOV_INVERT, MOV_REVERSE } mov_operation_t;
+
+// A write to a block's latch: levels in the low half, directions in the high.
+typedef struct {
+    uint64_t mask, value;
+} pin_write_t;
+
+typedef struct {
+    pin_write_t side_set;
+    origin_t origin;
+    uint32_t mask; // of the pin or flag that it tests or changes, or of the bits that it shifts
+    uint8_t kind;  // an op_kind_t
+    uint8_t delay, next_pc;
+    uint8_t source, destination; // place_t
+    union {
+        uint8_t target;    // JMP
+        uint8_t bit_count; // IN, OUT
+        uint8_t data;      // SET
+        uint8_t operation; // MOV: a mov_operation_t
+        uint8_t cell;      // PUT, GET
+        bool polarity;     // WAIT
+        bool conditional;  // PUSH IFFULL, PULL IFEMPTY
+    };
+    union {
+        bool blocking;     // PUSH, PULL
+        bool indexed_by_y; // PUT, GET
+    };
+} pio_op_t;

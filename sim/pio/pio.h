@@ -1,0 +1,166 @@
+// The PIO blocks, version 0 (RP2040 datasheet chapter 3) and 1 (RP2350 datasheet chapter 11).
+// docs/pio.md lists the choices made where the datasheets are silent. Non-secure blocks are left
+// out.
+//
+// A state machine is visited only when it can do something. Its delay ticks are taken in advance,
+// and a stalled one sleeps until what it waits for changes. sm_wake() undoes both, and is always
+// safe: waking a state machine needlessly changes nothing.
+#pragma once
+
+#include "sim/inspect.h"
+#include "sim/pio/instruction.h"
+
+enum { PIO_BLOCKS = 3, PIO_SMS = 4, PIO_WORDS = 32, PIO_FLAGS = 8, FIFO_DEPTH = 4 };
+enum { DREQS_PER_PIO = 8, DREQ_PIO_RX = 4 };
+enum { FDEBUG_RXSTALL = 0, FDEBUG_RXUNDER = 8, FDEBUG_TXOVER = 16, FDEBUG_TXSTALL = 24 };
+enum { NO_THRESHOLD = 64 }; // beyond any shift count
+
+typedef struct {
+    uint32_t words[2 * FIFO_DEPTH];
+    uint8_t head, level, depth;
+} fifo_t;
+
+// CLKDIV, EXECCTRL, SHIFTCTRL and PINCTRL, decoded.
+typedef struct {
+    uint32_t divider_256ths;
+    uint8_t refill_at, push_at; // the thresholds, or NO_THRESHOLD without autopull or autopush
+    uint8_t pull_threshold, push_threshold;
+    bool out_right, in_right;
+    uint8_t out_base, set_base, in_base, side_base, side_count, jmp_pin;
+    uint32_t out_mask, set_mask, in_mask; // the first two are rotated to their pins
+    bool side_optional, side_pindirs, out_sticky, inline_out_enable;
+    uint8_t out_enable_bit, wrap_top, wrap_bottom, status_select, status_n;
+    bool rx_put, rx_get;
+} sm_config_t;
+
+// The latest OUT, SET or MOV to pins, before mapping, for OUT_STICKY.
+typedef struct {
+    uint32_t data;
+    bool by_set, directions;
+    origin_t origin;
+} sticky_t;
+
+typedef enum { FORCED_NONE, FORCED_PENDING, FORCED_STALLED, FORCED_IRQ_WAIT } forced_t;
+
+typedef struct sm {
+    uint64_t due_cycle;   // NEVER while it is stopped or asleep
+    uint64_t tick_256ths; // the divider's next pulse, in 1/256 cycle
+    uint32_t x, y, isr, osr;
+    uint8_t pc, isr_count, osr_count;
+    uint8_t delay_taken; // delay ticks that `tick_256ths` has already been moved past
+
+    // While all of these are zero, the next tick just runs the word at the PC.
+    union {
+        struct {
+            uint8_t delay;
+            uint8_t stall;  // a stall_t
+            uint8_t forced; // a forced_t
+            bool irq_waiting, exec_latched, sticky_stored;
+        };
+        uint64_t unusual;
+    };
+
+    sm_config_t config;
+    fifo_t tx, rx;
+    uint64_t tx_pop_cycle;
+    struct pio_block *block;
+    uint8_t index, number; // within its block, and within the chip
+    uint8_t tx_dreq;
+    bool enabled, asleep;
+
+    uint16_t latched_word, forced_word; // from EXEC, and from SMx_INSTR
+    uint32_t irq_wait_flag;
+    sticky_t sticky;
+    pio_op_t attempted; // what it last attempted, unless that simply ran
+    uint64_t stalled_since_cycle;
+
+    uint32_t clkdiv, execctrl, shiftctrl, pinctrl;
+    pio_op_t ops[PIO_WORDS];
+} sm_t;
+
+typedef struct pio_block {
+    uint64_t latch;        // pin levels in the low half, directions in the high
+    uint32_t pins_to_lint; // levels that have never reached a pad
+    uint8_t holders;       // state machines that will write pins again if the latch changes
+    uint8_t index, gpio_base;
+    bool irq_enabled;
+    uint32_t fdebug, sync_bypass, inte[2], intf[2];
+    uint32_t pins_toggled_unseen;
+    uint16_t memory[PIO_WORDS];
+    uint32_t written;
+    chip_t *chip;
+} pio_block_t;
+
+typedef struct {
+    uint64_t due_cycle; // no state machine is due sooner
+    uint16_t scheduled; // a bit for each state machine that is due some time
+    uint16_t flag_waiters, pin_waiters;
+    uint64_t awaited_pins;
+
+    // Flags have eight bits for each block. Changes wait for the end of the cycle.
+    uint32_t flags, flags_to_set, flags_to_clear;
+    uint16_t rx_to_pop, pin_waiters_to_wake;
+    bool must_commit;
+
+    bool every_tick; // for the step engine and for traces
+    unsigned block_count;
+    pio_block_t blocks[PIO_BLOCKS];
+    sm_t sms[PIO_BLOCKS * PIO_SMS];
+} pio_t;
+
+static inline uint32_t fifo_peek(const fifo_t *fifo) { return fifo->words[fifo->head]; }
+static inline bool fifo_full(const fifo_t *fifo) { return fifo->level >= fifo->depth; }
+static inline uint32_t fifo_pop(fifo_t *fifo) {
+    uint32_t word = fifo_peek(fifo);
+    fifo->head = (fifo->head + 1) % (2 * FIFO_DEPTH);
+    fifo->level--;
+    return word;
+}
+static inline void fifo_push(fifo_t *fifo, uint32_t word) {
+    fifo->words[(fifo->head + fifo->level++) % (2 * FIFO_DEPTH)] = word;
+}
+
+// How many of the delay ticks taken in advance fall in this cycle or later.
+static inline unsigned sm_delay_left(const sm_t *sm, uint64_t cycle) {
+    unsigned left = 0;
+    while (left < sm->delay_taken &&
+           (sm->tick_256ths - (uint64_t)(left + 1) * sm->config.divider_256ths) >> 8 >= cycle)
+        left++;
+    return left;
+}
+
+// registers.c
+void pio_init(chip_t *chip);
+void pio_update_irq_lines(pio_block_t *block);
+// The longest period among the dividers that this bus write would restart, or 0.
+uint32_t pio_restart_period(const chip_t *chip, uint32_t address, uint32_t value);
+
+// config.c
+void sm_configure(sm_t *sm);                         // after one of its four registers has changed
+void sm_set_shiftctrl(sm_t *sm, uint32_t shiftctrl); // joins and empties the FIFOs
+void sm_reset(sm_t *sm);
+void sm_restart(sm_t *sm);
+
+// decode.c. `kind` says where the word came from; only one from memory moves the PC on.
+void sm_decode(const sm_t *sm, uint16_t word, origin_kind_t kind, pio_op_t *op);
+void sm_forget_ops(sm_t *sm);
+
+// ticks.c
+void sm_step(chip_t *chip, sm_t *sm); // any cycle of any state machine
+void sm_finish_tick(chip_t *chip, sm_t *sm, const pio_op_t *op, stall_t stall);
+void sm_begin_irq_wait(sm_t *sm, const pio_op_t *op);
+void sm_wake(chip_t *chip, sm_t *sm, uint64_t from_cycle);
+void pio_step_all(chip_t *chip);
+void pio_commit(chip_t *chip);
+void pio_inputs_changing(chip_t *chip);
+void pio_latch_changed(chip_t *chip, sm_t *writer, uint64_t changed, origin_t origin);
+
+// inspect.c
+void pio_trace(chip_t *chip, const sm_t *sm, bool delaying);
+
+// lint.c
+void pio_lint_pins(chip_t *chip, const sm_t *sm, uint32_t toggled, origin_t origin);
+void pio_lint_decoded(const sm_t *sm, const pio_op_t *op, bool too_new, bool reserved);
+void pio_lint_push_lost(chip_t *chip, const sm_t *sm, const pio_op_t *op);
+void pio_lint_stall_ended(chip_t *chip, const sm_t *sm);
+void pio_lint_bus_fifo(chip_t *chip, const sm_t *sm, bool overflowed); // or else underflowed

@@ -1,0 +1,248 @@
+// When a state machine runs: dividers, delays, stalls, forced instructions, sleeping and waking.
+#include "sim/pio/execute.h"
+
+// Leaves `tick_256ths` at the first divider pulse in or after this cycle.
+static void align_divider(sm_t *sm, uint64_t cycle) {
+    uint64_t period = sm->config.divider_256ths, position = cycle << 8;
+    if (sm->tick_256ths >= position) {
+        unsigned left = sm_delay_left(sm, cycle);
+        sm->tick_256ths -= left * period;
+        sm->delay += left;
+    } else if (period == 256) {
+        sm->tick_256ths = position | (sm->tick_256ths & 255);
+    } else {
+        sm->tick_256ths += (position - sm->tick_256ths + period - 1) / period * period;
+    }
+    sm->delay_taken = 0;
+}
+
+static void set_due(chip_t *chip, sm_t *sm, uint64_t cycle) {
+    pio_t *pio = &chip->pio;
+    sm->due_cycle = cycle;
+    pio->scheduled = (pio->scheduled & ~(1u << sm->number)) | (cycle != NEVER) << sm->number;
+}
+
+static void stop_sleeping(chip_t *chip, sm_t *sm) {
+    sm->asleep = false;
+    chip->pio.flag_waiters &= ~(1u << sm->number);
+    chip->pio.pin_waiters &= ~(1u << sm->number);
+    if (!sm->sticky_stored) sm->block->holders &= ~(1u << sm->index);
+}
+
+void sm_wake(chip_t *chip, sm_t *sm, uint64_t from_cycle) {
+    stop_sleeping(chip, sm);
+    align_divider(sm, from_cycle);
+    set_due(chip, sm,
+            sm->forced || sm->sticky_stored ? from_cycle
+            : sm->enabled                   ? sm->tick_256ths >> 8
+                                            : NEVER);
+    // One woken for this very cycle is reached by the loop that is running the state machines.
+    if (sm->due_cycle > chip->now) chip->pio.due_cycle = sooner(chip->pio.due_cycle, sm->due_cycle);
+}
+
+// Sleeps, unless the next tick could go differently with no further news.
+static void try_to_sleep(chip_t *chip, sm_t *sm) {
+    pio_t *pio = &chip->pio;
+    if (sm->stall == STALL_REFILL) return;
+    if (sm->stall == STALL_PIN) {
+        uint64_t pin = (uint64_t)sm->attempted.mask << sm->block->gpio_base;
+        if (gpio_unsettled(chip) & pin) return;
+        pio->pin_waiters |= 1u << sm->number;
+        pio->awaited_pins |= pin;
+        gpio_update_attention(chip);
+    } else if (sm->stall == STALL_FLAG || sm->stall == STALL_IRQ_WAIT) {
+        pio->flag_waiters |= 1u << sm->number;
+    }
+    sm->asleep = true;
+    if (sm->attempted.side_set.mask && sm->stall != STALL_IRQ_WAIT)
+        sm->block->holders |= 1u << sm->index;
+}
+
+static void note_stall(chip_t *chip, sm_t *sm, stall_t stall) {
+    if (stall != sm->stall) {
+        if (sm->stall == STALL_TX_EMPTY) pio_lint_stall_ended(chip, sm);
+        sm->stalled_since_cycle = chip->now;
+        sm->stall = stall;
+    }
+    if (stall) try_to_sleep(chip, sm);
+}
+
+static bool differs(const pio_block_t *block, pin_write_t write) {
+    return (block->latch ^ write.value) & write.mask;
+}
+
+static void schedule_next(chip_t *chip, sm_t *sm) {
+    if ((sm->forced && !sm->asleep) || differs(sm->block, sm_sticky_write(sm))) {
+        stop_sleeping(chip, sm);
+        set_due(chip, sm, chip->now + 1);
+    } else if (sm->asleep || !sm->enabled) {
+        set_due(chip, sm, NEVER);
+    } else {
+        if (!sm->irq_waiting && !chip->pio.every_tick &&
+            (sm->osr_count < sm->config.refill_at || !sm->tx.level)) {
+            sm->tick_256ths += (uint64_t)sm->delay * sm->config.divider_256ths;
+            sm->delay_taken = sm->delay;
+            sm->delay = 0;
+        }
+        set_due(chip, sm, sm->tick_256ths >> 8);
+    }
+}
+
+void sm_begin_irq_wait(sm_t *sm, const pio_op_t *op) {
+    if (origin_kind(op->origin) == ORIGIN_PIO_FORCED) {
+        sm->forced = FORCED_IRQ_WAIT;
+    } else {
+        sm->irq_waiting = true;
+        sm->irq_wait_flag = op->mask;
+    }
+}
+
+static void finish_attempt(chip_t *chip, sm_t *sm, const pio_op_t *op, stall_t stall) {
+    if (!stall) sm->delay = op->delay;
+    if (stall != sm->stall && sm->stall == STALL_TX_EMPTY) note_stall(chip, sm, STALL_NONE);
+    sm->attempted = *op;
+    note_stall(chip, sm, stall);
+}
+
+void sm_finish_tick(chip_t *chip, sm_t *sm, const pio_op_t *op, stall_t stall) {
+    sm->tick_256ths += sm->config.divider_256ths;
+    sm->delay_taken = 0;
+    finish_attempt(chip, sm, op, stall);
+    schedule_next(chip, sm);
+}
+
+static stall_t attempt(chip_t *chip, sm_t *sm, const pio_op_t *op) {
+    return sm_attempt(chip, sm, op, sm_sticky_write(sm));
+}
+
+// A cycle with no attempt still issues the sticky write.
+static void issue_sticky(chip_t *chip, sm_t *sm) {
+    if (sm->sticky_stored)
+        sm_drive(chip, sm, sm_sticky_write(sm), (pin_write_t){0}, sm->sticky.origin);
+}
+
+// The tick that sees the flag low is spent on that. Returns whether the wait goes on.
+static bool wait_for_clear(chip_t *chip, sm_t *sm, uint32_t flag) {
+    bool waiting = chip->pio.flags & flag;
+    issue_sticky(chip, sm);
+    sm_autopull(chip, sm);
+    sm->attempted.mask = flag;
+    note_stall(chip, sm, waiting ? STALL_IRQ_WAIT : STALL_NONE);
+    return waiting;
+}
+
+static void run_forced(chip_t *chip, sm_t *sm) {
+    if (sm->forced == FORCED_IRQ_WAIT) {
+        if (!wait_for_clear(chip, sm, sm->attempted.mask)) sm->forced = FORCED_NONE;
+        return;
+    }
+    pio_op_t op;
+    sm_decode(sm, sm->forced_word, ORIGIN_PIO_FORCED, &op);
+    sm->forced = FORCED_NONE;
+    stall_t stall = attempt(chip, sm, &op);
+    if (stall) sm->forced = FORCED_STALLED;
+    if (sm->forced) sm->exec_latched = false; // the two share a latch
+    if (!stall && op.destination == PLACE_EXEC && sm->exec_latched && !sm->enabled) {
+        sm->forced = FORCED_PENDING;
+        sm->forced_word = sm->latched_word;
+        sm->exec_latched = false;
+    }
+    op.delay = sm->delay; // a delay under way survives
+    finish_attempt(chip, sm, &op, stall);
+}
+
+static void run_latched(chip_t *chip, sm_t *sm) {
+    pio_op_t op;
+    sm_decode(sm, sm->latched_word, ORIGIN_PIO_EXEC, &op);
+    sm->exec_latched = false;
+    stall_t stall = attempt(chip, sm, &op);
+    if (stall) sm->exec_latched = true;
+    finish_attempt(chip, sm, &op, stall);
+}
+
+static void run_program(chip_t *chip, sm_t *sm) {
+    pio_op_t *op = &sm->ops[sm->pc];
+    if (op->kind == OP_UNDECODED) sm_decode(sm, sm->block->memory[sm->pc], ORIGIN_PIO, op);
+    finish_attempt(chip, sm, op, attempt(chip, sm, op));
+}
+
+void sm_step(chip_t *chip, sm_t *sm) {
+    if (sm->asleep) stop_sleeping(chip, sm);
+    align_divider(sm, chip->now);
+    bool pulse = sm->tick_256ths >> 8 == chip->now;
+    bool acts = sm->forced || (pulse && sm->enabled), delaying = false;
+    if (pulse) sm->tick_256ths += sm->config.divider_256ths;
+
+    if (!acts) {
+        issue_sticky(chip, sm);
+    } else if (sm->forced) {
+        run_forced(chip, sm);
+    } else if (sm->irq_waiting) {
+        sm->irq_waiting = wait_for_clear(chip, sm, sm->irq_wait_flag);
+    } else if (sm->delay) {
+        sm->delay--;
+        delaying = true;
+        issue_sticky(chip, sm);
+        sm_autopull(chip, sm);
+    } else if (sm->exec_latched) {
+        run_latched(chip, sm);
+    } else {
+        run_program(chip, sm);
+    }
+    schedule_next(chip, sm);
+    if (unlikely(acts && chip->tracer.tick)) pio_trace(chip, sm, delaying);
+}
+
+void pio_step_all(chip_t *chip) {
+    pio_t *pio = &chip->pio;
+    unsigned count = pio->block_count * PIO_SMS;
+    for (sm_t *sm = pio->sms; sm < pio->sms + count; sm++)
+        if (sm->forced || sm->sticky_stored || (sm->enabled && sm->tick_256ths >> 8 <= chip->now))
+            sm_step(chip, sm);
+    pio->due_cycle = NEVER;
+    FOR_EACH_BIT (n, pio->scheduled) pio->due_cycle = sooner(pio->due_cycle, pio->sms[n].due_cycle);
+}
+
+void pio_latch_changed(chip_t *chip, sm_t *writer, uint64_t changed, origin_t origin) {
+    pio_block_t *block = writer->block;
+    unsigned base = block->gpio_base;
+    gpio_offer(chip, FUNC_PIO0 + block->index, (uint64_t)UINT32_MAX << base,
+               (block->latch & UINT32_MAX) << base, block->latch >> 32 << base, origin);
+    if (changed & block->pins_to_lint)
+        pio_lint_pins(chip, writer, (uint32_t)changed & block->pins_to_lint, origin);
+
+    // A stalled side-set or a sticky write is issued again and again, which matters only now.
+    FOR_EACH_BIT (index, block->holders & ~(1u << writer->index)) {
+        sm_t *sm = writer - writer->index + index;
+        if (differs(block, sm_sticky_write(sm)) ||
+            (sm->asleep && differs(block, sm->attempted.side_set)))
+            sm_wake(chip, sm, chip->now + (index < writer->index));
+    }
+}
+
+void pio_inputs_changing(chip_t *chip) {
+    pio_t *pio = &chip->pio;
+    pio->pin_waiters_to_wake |= pio->pin_waiters;
+    pio->must_commit = true;
+    pio->awaited_pins = 0;
+    gpio_update_attention(chip);
+}
+
+void pio_commit(chip_t *chip) {
+    pio_t *pio = &chip->pio;
+    uint32_t flags = (pio->flags & ~pio->flags_to_clear) | pio->flags_to_set;
+    uint32_t changed = flags ^ pio->flags;
+    unsigned to_wake = pio->pin_waiters_to_wake | pio->rx_to_pop;
+    pio->flags = flags;
+    FOR_EACH_BIT (n, pio->flag_waiters)
+        if (pio->sms[n].attempted.mask & changed) to_wake |= 1u << n;
+    FOR_EACH_BIT (n, pio->rx_to_pop)
+        if (pio->sms[n].rx.level) fifo_pop(&pio->sms[n].rx);
+    FOR_EACH_BIT (n, to_wake)
+        if (pio->sms[n].asleep) sm_wake(chip, &pio->sms[n], chip->now + 1);
+    for (pio_block_t *block = pio->blocks; block < pio->blocks + pio->block_count; block++)
+        if (block->irq_enabled) pio_update_irq_lines(block);
+    pio->flags_to_set = pio->flags_to_clear = 0;
+    pio->rx_to_pop = pio->pin_waiters_to_wake = 0;
+    pio->must_commit = false;
+}

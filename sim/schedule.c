@@ -1,0 +1,159 @@
+// The fabric's cycle, its timers, and the jumps from one busy cycle to the next.
+#include "sim/schedule.h"
+
+#include "sim/pio/execute.h"
+
+static void find_next_timer(chip_t *chip) {
+    uint64_t due = NEVER;
+    for (const sched_timer_t *timer = chip->timers; timer; timer = timer->next)
+        due = sooner(due, timer->due_cycle);
+    chip->timers_due = due;
+}
+
+void sched_timer_init(chip_t *chip, sched_timer_t *timer, void (*fire)(void *), void *context) {
+    *timer = (sched_timer_t){NEVER, NEVER, fire, context, chip->timers};
+    chip->timers = timer;
+}
+
+void sched_at_cycle(chip_t *chip, sched_timer_t *timer, uint64_t cycle) {
+    bool was_next = timer->due_cycle == chip->timers_due && timer->due_cycle != NEVER;
+    timer->due_cycle = later(cycle, later(chip->now, chip->first_open_cycle));
+    timer->due_ps = NEVER;
+    chip->timers_due = sooner(chip->timers_due, timer->due_cycle);
+    if (was_next) find_next_timer(chip);
+    chip->bus.horizon = sooner(chip->bus.horizon, timer->due_cycle);
+}
+
+void sched_at_ps(chip_t *chip, sched_timer_t *timer, uint64_t time_ps) {
+    sched_at_cycle(chip, timer, sched_cycle_at(chip, time_ps));
+    timer->due_ps = time_ps;
+}
+
+void sched_set_rate(chip_t *chip, rate_t clk_sys) {
+    timebase_t *time = &chip->time;
+    chip->clk_sys = clk_sys;
+    uint64_t first = chip->now ? chip->now + GPIO_OUTPUT_CYCLES : 0;
+    epoch_t epoch = epoch_make(first, first ? sched_time_ps(chip, first) : 0, clk_sys);
+    time->previous = first ? time->current : epoch;
+    time->current = epoch;
+    for (sched_timer_t *timer = chip->timers; timer; timer = timer->next)
+        if (timer->due_ps != NEVER) sched_at_ps(chip, timer, timer->due_ps);
+    gpio_outside_schedule(chip);
+    if (chip->limit_ps != NEVER) chip->limit_cycle = sched_cycle_at(chip, chip->limit_ps);
+    chip->core_woke = true; // so that the run looks at its limit again
+}
+
+static void fire_timers(chip_t *chip) {
+    for (sched_timer_t *timer = chip->timers; timer; timer = timer->next) {
+        if (timer->due_cycle > chip->now) continue;
+        timer->due_cycle = timer->due_ps = NEVER;
+        timer->fire(timer->context);
+    }
+    find_next_timer(chip);
+}
+
+static bool ends_now(const chip_t *chip, const bus_access_t *access) {
+    return access->active && access->granted && access->end_cycle == chip->now;
+}
+
+ALWAYS_INLINE void run_state_machines(chip_t *chip) {
+    if (unlikely(chip->pio.every_tick))
+        pio_step_all(chip);
+    else if (chip->pio.due_cycle <= chip->now)
+        pio_cycle(chip);
+}
+
+ALWAYS_INLINE void end_cycle(chip_t *chip) {
+    if (unlikely(chip->pio.must_commit)) pio_commit(chip);
+    if (unlikely(chip->gpio.must_deliver)) {
+        chip->first_open_cycle = chip->now + 1;
+        gpio_deliver(chip);
+    }
+    chip->now++;
+}
+
+// A cycle with everything in it.
+static void full_cycle(chip_t *chip) {
+    bus_t *bus = &chip->bus;
+    dma_t *dma = &chip->dma;
+    bus_access_t *core = &bus->core_access;
+    chip->first_open_cycle = chip->now + 1;
+    if (chip->timers_due <= chip->now) fire_timers(chip);
+
+    bool dma_acts = dma->due_cycle <= chip->now || chip->config.step_engine;
+    if (dma_acts) dma_request(chip);
+    if (core->active || dma->reader.active || dma->writer.active) bus_arbitrate(chip);
+    if (ends_now(chip, &dma->reader)) {
+        uint64_t holds_until = bus->read_holds_until; // that is about the core's read
+        bus_perform(chip, &dma->reader, MASTER_DMA_READ);
+        bus->read_holds_until = holds_until;
+        dma_after_read(chip);
+    }
+    if (ends_now(chip, core) && !core->writing) bus_perform(chip, core, bus->core_master);
+
+    run_state_machines(chip);
+
+    if (ends_now(chip, core)) bus_perform(chip, core, bus->core_master);
+    if (ends_now(chip, &dma->writer)) bus_perform(chip, &dma->writer, MASTER_DMA_WRITE);
+    if (dma_acts || dma->settling) dma_after_writes(chip);
+    end_cycle(chip);
+}
+
+uint64_t sched_next_event(const chip_t *chip) {
+    return sooner(chip->pio.due_cycle, sooner(chip->dma.due_cycle, chip->timers_due));
+}
+
+static void set_horizon(chip_t *chip) {
+    chip->bus.horizon = chip->pio.every_tick ? chip->now : later(sched_next_event(chip), chip->now);
+}
+
+static void step_until(chip_t *chip, uint64_t cycle, bool yielding) {
+    while (chip->now < cycle && !(yielding && (chip->core_woke || sched_next_event(chip) == NEVER)))
+        full_cycle(chip);
+}
+
+static void skip_until(chip_t *chip, uint64_t cycle, bool yielding) {
+    while (!(yielding && chip->core_woke)) {
+        uint64_t others = sooner(chip->dma.due_cycle, chip->timers_due);
+        uint64_t next = later(sooner(chip->pio.due_cycle, others), chip->now);
+        if (next >= cycle) {
+            if (next != NEVER || !yielding) chip->now = later(chip->now, cycle);
+            return;
+        }
+        chip->now = next;
+        if (others <= next) {
+            full_cycle(chip);
+        } else {
+            pio_cycle(chip);
+            end_cycle(chip);
+        }
+    }
+}
+
+static void run_fabric(chip_t *chip, uint64_t cycle, bool yielding) {
+    if (unlikely(chip->pio.every_tick))
+        step_until(chip, cycle, yielding);
+    else
+        skip_until(chip, cycle, yielding);
+    set_horizon(chip);
+}
+
+void sched_advance(chip_t *chip, uint64_t cycle) { run_fabric(chip, cycle, false); }
+
+void sched_run_free(chip_t *chip, uint64_t cycle) {
+    chip->core_woke = false;
+    run_fabric(chip, cycle, true);
+}
+
+void sched_serve_core(chip_t *chip) {
+    bool quiet = true;
+    while (chip->bus.core_access.active) {
+        quiet &= sched_next_event(chip) > chip->now;
+        full_cycle(chip);
+    }
+    // Something else happened meanwhile, which may have changed what was just read.
+    if (!quiet) chip->bus.read_holds_until = 0;
+    set_horizon(chip);
+}
+
+void sched_core_woke(chip_t *chip) { chip->core_woke = true; }
