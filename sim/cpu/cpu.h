@@ -32,6 +32,9 @@ void cpu_disturb(cpu_t *cpu);
 void cpu_set_irq(cpu_t *cpu, unsigned irq, bool level, uint64_t cycle);
 void cpu_send_event(cpu_t *cpu, uint64_t cycle);
 
+// The interrupt lines that also raise NMI, for the RP2040's SYSCFG. A reset of the core clears it.
+void cpu_set_nmi_mask(cpu_t *cpu, uint64_t mask, uint64_t cycle);
+
 uint32_t cpu_pc(const cpu_t *cpu);                   // of the instruction in progress, or the next
 uint32_t cpu_register(const cpu_t *cpu, unsigned n); // r0 to r14
 void cpu_set_register(cpu_t *cpu, unsigned n, uint32_t value);

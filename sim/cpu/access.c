@@ -1,0 +1,216 @@
+// The accesses that access.h cannot make directly, instruction fetch, and the exclusive monitor
+// (RP2350 datasheet 2.1.6). The MPU and the SAU are not consulted.
+#include "sim/cpu/access.h"
+
+enum { PPB_BYTES = 1 << 20, RESERVATION_GRANULE = 16 };
+
+static bool is_ppb(uint32_t address) { return address - PPB_BASE < PPB_BYTES; }
+static bool is_sram(const cpu_t *cpu, uint32_t address) {
+    return address - SRAM_BASE < cpu->sram_bytes;
+}
+
+bool cpu_require_aligned(cpu_t *cpu, uint32_t address, unsigned size) {
+    if (address % size == 0) return true;
+    cpu_fault(cpu, "unaligned %u-byte access to 0x%08x", size, address);
+    return false;
+}
+
+static bool may_be_unaligned(const cpu_t *cpu, uint32_t address) {
+    return cpu->m33 && address < APB_BASE && !(cpu->context.system.ccr & CCR_UNALIGN_TRP);
+}
+
+// An unaligned access is made of bytes and halfwords, a cycle each.
+static unsigned piece_size(uint32_t address, unsigned left) {
+    return address % 2 || left == 1 ? 1 : 2;
+}
+
+static uint32_t access_ppb(cpu_t *cpu, uint32_t address, unsigned size, bool writing,
+                           uint32_t value) {
+    unsigned shift = address % 4 * 8;
+    uint32_t word_address = address & ~3u;
+    if (!cpu_privileged(cpu)) {
+        cpu_fault(cpu, "unprivileged access to the system register at 0x%08x", address);
+        return 0;
+    }
+    sched_advance(cpu->chip, cpu->cycle);
+    bool modelled = writing ? ppb_write(cpu, word_address, value << shift, size_mask(size) << shift)
+                            : ppb_read(cpu, word_address, &value);
+    if (!modelled)
+        diagnose(cpu->chip, "unmodelled-register", word_address, SEVERITY_NOTE,
+                 origin_code(cpu_address(cpu)),
+                 "the core's register at 0x%08x has no model: it reads as zero and ignores writes",
+                 word_address);
+    cpu->effects++;
+    cpu->cycle++;
+    cpu_refresh(cpu);
+    return modelled ? value >> shift & size_mask(size) : 0;
+}
+
+static void finish_bus_access(cpu_t *cpu) {
+    cpu->cycle++;
+    cpu_refresh(cpu);
+}
+
+static uint32_t load_aligned(cpu_t *cpu, uint32_t address, unsigned size) {
+    if (is_ppb(address)) return access_ppb(cpu, address, size, false, 0);
+    uint32_t value = 0, in_flash = address - XIP_BASE;
+    bool is_memory = is_sram(cpu, address) || address < cpu->bus->rom_bytes ||
+                     (in_flash < FLASH_BYTES && flash_cached(cpu, in_flash));
+    if (!bus_load(cpu->chip, cpu->core, address, size, &cpu->cycle, &value))
+        cpu_fault(cpu, "bus error reading 0x%08x", address);
+    if (in_flash < FLASH_BYTES)
+        cpu->effects += !is_memory; // it has filled a line of the cache
+    else if (!is_memory)
+        poll_note_read(cpu, cpu->bus->read_holds_until);
+    finish_bus_access(cpu);
+    return value;
+}
+
+uint32_t cpu_load_slowly(cpu_t *cpu, uint32_t address, unsigned size) {
+    if (cpu->faulted) return 0;
+    if (address % size == 0) return load_aligned(cpu, address, size);
+    if (!may_be_unaligned(cpu, address) && !cpu_require_aligned(cpu, address, size)) return 0;
+    uint32_t value = 0;
+    for (unsigned done = 0, piece; done < size; done += piece) {
+        piece = piece_size(address + done, size - done);
+        value |= cpu_load(cpu, address + done, piece) << 8 * done;
+    }
+    return value;
+}
+
+static void break_reservation(cpu_t *cpu, uint32_t address) {
+    cpu_t *other = cpu_other(cpu);
+    reservation_t *reservation = &other->context.reservation;
+    if (!reservation->open || (reservation->address ^ address) >= RESERVATION_GRANULE) return;
+    reservation->open = false;
+    cpu->effects++;
+    cpu_send_event(other, cpu->cycle + 1);
+}
+
+static void store_aligned(cpu_t *cpu, uint32_t address, unsigned size, uint32_t value) {
+    if (is_ppb(address)) {
+        access_ppb(cpu, address, size, true, value);
+        return;
+    }
+    cpu->effects +=
+        !is_sram(cpu, address) || read_bytes(cpu->sram + (address - SRAM_BASE), size) != value;
+    if (!bus_store(cpu->chip, cpu->core, address, size, &cpu->cycle, value))
+        cpu_fault(cpu, "bus error writing 0x%08x", address);
+    break_reservation(cpu, address);
+    finish_bus_access(cpu);
+}
+
+void cpu_store_slowly(cpu_t *cpu, uint32_t address, unsigned size, uint32_t value) {
+    if (cpu->faulted) return;
+    if (address % size == 0) {
+        store_aligned(cpu, address, size, value & size_mask(size));
+        return;
+    }
+    if (!may_be_unaligned(cpu, address) && !cpu_require_aligned(cpu, address, size)) return;
+    for (unsigned done = 0, piece; done < size; done += piece) {
+        piece = piece_size(address + done, size - done);
+        cpu_store(cpu, address + done, piece, value >> 8 * done);
+    }
+}
+
+// For the uncached views of flash, say, and the last halfword of a memory.
+static bool fetch_over_bus(cpu_t *cpu, uint32_t address) {
+    uint32_t first = 0, second = 0;
+    bool fetched =
+        address < APB_BASE && bus_load(cpu->chip, cpu->core, address, 2, &cpu->cycle, &first);
+    if (fetched && is_wide(first)) {
+        cpu->cycle++;
+        fetched = bus_load(cpu->chip, cpu->core, address + 2, 2, &cpu->cycle, &second);
+    }
+    if (!fetched) {
+        cpu_fault(cpu, "jump to 0x%08x, where there is no memory to run code from", address);
+        return false;
+    }
+    uint32_t word = second << 16 | first;
+    memcpy(cpu->fetched, &word, sizeof word);
+    cpu->window = (code_window_t){.base = address, .bytes = cpu->fetched};
+    cpu->effects++;
+    finish_bus_access(cpu);
+    return true;
+}
+
+bool cpu_open_window(cpu_t *cpu, uint32_t address) {
+    // Four bytes are read at a time, so each window stops short of its memory's last halfword.
+    const bus_t *bus = cpu->bus;
+    const code_window_t windows[] = {{XIP_BASE, FLASH_BYTES - 2, bus->flash, true},
+                                     {SRAM_BASE, bus->sram_bytes - 2, bus->sram, false},
+                                     {ROM_BASE, bus->rom_bytes - 2, bus->rom, false}};
+    for (size_t i = 0; i < sizeof windows / sizeof *windows; i++) {
+        if (address - windows[i].base < windows[i].size) {
+            cpu->window = windows[i];
+            return true;
+        }
+    }
+    return fetch_over_bus(cpu, address);
+}
+
+static uint32_t load_exclusive(cpu_t *cpu, uint32_t address, unsigned size) {
+    uint32_t value = cpu_load(cpu, address, size);
+    reservation_t *held = &cpu->context.reservation;
+    bool open = is_sram(cpu, address);
+    cpu->effects += held->open != open || held->address != address || held->size != size;
+    *held = (reservation_t){open, address, size, value};
+    return value;
+}
+
+// The other core's stores break a reservation; the DMA's are noticed by the value they leave.
+static bool store_exclusive(cpu_t *cpu, uint32_t address, unsigned size, uint32_t value) {
+    reservation_t *held = &cpu->context.reservation;
+    bool succeeds = held->open && held->address == address && held->size == size &&
+                    read_bytes(cpu->sram + (address - SRAM_BASE), size) == held->value;
+    held->open = false;
+    cpu->effects++;
+    if (succeeds || !is_sram(cpu, address))
+        cpu_store(cpu, address, size, value);
+    else
+        cpu->cycle++;
+    return succeeds;
+}
+
+// LDA and STL, and the exclusives that have no offset.
+static bool execute_ordered(cpu_t *cpu, uint32_t word, uint32_t address) {
+    unsigned size = 1u << field(word, 5, 4), t = field(word, 15, 12), status = field(word, 3, 0);
+    bool load = bit(word, 20), ordered = bit(word, 7), exclusive = bit(word, 6);
+    if (size == 8 || (!ordered && (!exclusive || size == 4))) return false;
+    if (t == SP || t == PC || (exclusive && !load && (status == SP || status == PC))) return false;
+    if (!cpu_require_aligned(cpu, address, size)) return true;
+    if (load)
+        cpu->r[t] = exclusive ? load_exclusive(cpu, address, size) : cpu_load(cpu, address, size);
+    else if (exclusive)
+        cpu->r[status] = !store_exclusive(cpu, address, size, cpu->r[t]);
+    else
+        cpu_store(cpu, address, size, cpu->r[t]);
+    if (load) cpu->pipeline |= 1u << t;
+    return true;
+}
+
+bool exclusive_execute(cpu_t *cpu, uint32_t word) {
+    // What TT says of any address while the MPU and SAU are off: Secure, readable, writable.
+    enum { TT_SECURE_READ_WRITE = 1 << 22 | 1 << 19 | 1 << 18 };
+    if (bit(word, 28)) { // CLREX
+        cpu->effects += cpu->context.reservation.open;
+        cpu->context.reservation.open = false;
+        cpu->cycle++;
+        return true;
+    }
+    uint32_t base = cpu->r[field(word, 19, 16)], address = base + 4 * field(word, 7, 0);
+    if (bit(word, 23)) return execute_ordered(cpu, word, base);
+
+    bool load = bit(word, 20);
+    unsigned t = field(word, 15, 12), result = load ? t : field(word, 11, 8);
+    if (result == SP || result == PC) return false;
+    if (t == PC) {
+        cpu->r[result] = TT_SECURE_READ_WRITE;
+        cpu->cycle++;
+    } else if (cpu_require_aligned(cpu, address, 4)) {
+        cpu->r[result] =
+            load ? load_exclusive(cpu, address, 4) : !store_exclusive(cpu, address, 4, cpu->r[t]);
+        cpu->pipeline |= 1u << result;
+    }
+    return true;
+}

@@ -1,0 +1,66 @@
+// A core's loads and stores. The data phase is in cpu->cycle or as soon after as the bus allows,
+// and cpu->cycle becomes the cycle after it. A fault ends the run, and a load then gives zero.
+#pragma once
+
+#include <string.h>
+
+#include "sim/cpu/core.h"
+
+// The general case: registers, unaligned addresses, and memory that the DMA may be using.
+uint32_t cpu_load_slowly(cpu_t *cpu, uint32_t address, unsigned size);
+void cpu_store_slowly(cpu_t *cpu, uint32_t address, unsigned size, uint32_t value);
+
+// For the instructions that the M33 too allows only at aligned addresses. Faults if it is not one.
+bool cpu_require_aligned(cpu_t *cpu, uint32_t address, unsigned size);
+
+// Points cpu->window at the instruction, or faults.
+bool cpu_open_window(cpu_t *cpu, uint32_t address);
+
+// Like the chip, the host is little-endian.
+ALWAYS_INLINE uint32_t read_bytes(const uint8_t *bytes, unsigned size) {
+    uint16_t half;
+    uint32_t word;
+    if (size == 1) return *bytes;
+    if (size == 2) {
+        memcpy(&half, bytes, sizeof half);
+        return half;
+    }
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
+ALWAYS_INLINE uint32_t size_mask(unsigned size) { return UINT32_MAX >> (32 - 8 * size); }
+
+ALWAYS_INLINE bool flash_cached(const cpu_t *cpu, uint32_t offset) {
+    uint32_t line = offset >> 3;
+    return cpu->bus->xip_tags[cpu->core][line % XIP_CACHE_LINES] == line + 1;
+}
+
+ALWAYS_INLINE uint32_t cpu_load(cpu_t *cpu, uint32_t address, unsigned size) {
+    if (likely(address % size == 0 && cpu->cycle < cpu->load_horizon)) {
+        uint32_t in_sram = address - SRAM_BASE, in_flash = address - XIP_BASE;
+        if (in_sram < cpu->sram_bytes) {
+            *cpu->last_access = cpu->cycle++;
+            return read_bytes(cpu->sram + in_sram, size);
+        }
+        if (in_flash < FLASH_BYTES && flash_cached(cpu, in_flash)) {
+            *cpu->last_access = cpu->cycle++;
+            return read_bytes(cpu->bus->flash + in_flash, size);
+        }
+    }
+    return cpu_load_slowly(cpu, address, size);
+}
+
+ALWAYS_INLINE void cpu_store(cpu_t *cpu, uint32_t address, unsigned size, uint32_t value) {
+    uint32_t in_sram = address - SRAM_BASE;
+    if (unlikely(in_sram >= cpu->sram_bytes || address % size ||
+                 cpu->cycle >= cpu->store_horizon)) {
+        cpu_store_slowly(cpu, address, size, value);
+        return;
+    }
+    // Storing what is there already has no effect, so a polling loop may call functions.
+    uint8_t *bytes = cpu->sram + in_sram;
+    cpu->effects += read_bytes(bytes, size) != (value & size_mask(size));
+    *cpu->last_access = cpu->cycle++;
+    memcpy(bytes, &value, size);
+}

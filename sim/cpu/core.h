@@ -1,0 +1,228 @@
+// The insides of a core. Only sim/cpu/ and its tests include this.
+#pragma once
+
+#include "sim/cpu/cpu.h"
+#include "sim/cpu/decode.h"
+#include "sim/cpu/status.h"
+#include "sim/machine.h"
+
+#define PPB_BASE 0xe0000000u
+#define EXC_RETURN_BASE 0xf0000000u
+
+enum { DECODED_ENTRIES = 1 << 14 };
+enum { CONTROL_NPRIV = 1, CONTROL_SPSEL = 2, CONTROL_FPCA = 4, CONTROL_SFPA = 8 };
+enum { SCR_SLEEPONEXIT = 1 << 1, SCR_SEVONPEND = 1 << 4 };
+enum { CCR_UNALIGN_TRP = 1 << 3, CCR_DIV_0_TRP = 1 << 4 };
+enum { FPCCR_LSPACT_BIT = 0, FPCCR_LSPEN_BIT = 30, FPCCR_ASPEN_BIT = 31 };
+enum { MSP, PSP };
+
+typedef struct {
+    int64_t nz; // N is its sign, and Z means that its low word is zero: one store sets both
+    bool c, v;
+} flags_t;
+
+// A stretch of memory that instructions are fetched from without the bus.
+typedef struct {
+    uint32_t base, size;
+    const uint8_t *bytes;
+    bool flash;
+} code_window_t;
+
+typedef struct {
+    uint64_t irqs;
+    uint32_t system; // by exception number
+} exception_set_t;
+
+typedef struct {
+    uint64_t lines, enabled_irqs;
+    exception_set_t pending, active;
+    uint64_t nmi_mask; // the lines that raise NMI
+    uint8_t priority[EXCEPTIONS];
+    unsigned prigroup;
+} nvic_t;
+
+typedef struct {
+    bool enabled, interrupts, on_clk_sys, counted;
+    uint32_t reload, current;
+    uint64_t current_tick; // when it had that value
+    sched_timer_t timer;
+} systick_t;
+
+// MPU or SAU regions. They read back, and protect nothing.
+typedef struct {
+    uint32_t control, selected, base[8], limit[8];
+} regions_t;
+
+typedef struct {
+    uint32_t vtor, scr, ccr, shcsr, actlr, cpacr, nsacr, demcr, mair[2];
+    uint32_t fpccr, fpcar, fpdscr;
+    uint32_t dwt_control, cycle_count;
+    uint64_t cycle_count_cycle; // when it had that value
+    regions_t mpu, sau;
+} system_registers_t;
+
+typedef struct {
+    bool open;
+    uint32_t address, size, value;
+} reservation_t;
+
+// One operand of the double-precision coprocessor.
+typedef struct {
+    uint64_t mantissa;
+    int exponent;
+    unsigned flags;
+} dcp_number_t;
+
+typedef struct {
+    dcp_number_t x, y;
+    unsigned comparison;
+    bool engaged;
+} dcp_t;
+
+// What polling.c knows of the loop that the core is in.
+typedef struct {
+    uint32_t countdown, patience, grace; // in backward branches
+    bool watching;
+    bool confirmed;        // the last turn watched changed nothing
+    uint64_t steady_until; // and so will every turn before this cycle, unless there is an effect
+
+    // As the turn being watched began.
+    uint32_t head, r[PC], nzcv;
+    uint64_t head_cycle, effects, own_effects;
+    // As it has gone so far.
+    uint32_t detours;
+    uint64_t holds_until;
+    bool read_register;
+
+    uint32_t parked_branch, parked_bytes;
+} poll_t;
+
+typedef struct {
+    uint64_t on_cycles, asleep_cycles, spinning_cycles;
+    uint64_t on_since, idle_since, exception_since;
+    uint64_t run_cycles[EXCEPTIONS]; // of each handler's unfinished run
+    handler_load_t handlers[EXCEPTIONS];
+} load_t;
+
+// A cpu_start() that came in the middle of an instruction.
+typedef struct {
+    bool due;
+    uint32_t vtor, sp, entry;
+} restart_t;
+
+// The state that a reset sets.
+typedef struct {
+    uint32_t other_sp, stack_limit[2];
+    unsigned exception, control, basepri, ge;
+    bool primask, faultmask, q, event;
+    nvic_t nvic;
+    system_registers_t system;
+    reservation_t reservation;
+    uint32_t s[32], fpscr;
+    dcp_t dcp[2]; // Secure and Non-secure
+    uint8_t rcp_count;
+} core_context_t;
+
+struct cpu {
+    uint32_t r[REGISTERS]; // r[PC] is what an instruction reads: its own address plus 4
+    flags_t flags;
+    uint32_t pipeline; // PIPE_ bits
+    uint32_t it;
+    uint32_t sp_limit; // of the stack in use
+
+    uint64_t cycle;     // when the next instruction, or the next access of this one, can start
+    uint64_t stop;      // no instruction starts then or later without another look at these:
+    uint64_t until;     // as given to cpu_run(), or 0 to return at once
+    uint64_t attention; // from when an exception may be due, or NEVER
+    uint64_t load_horizon, store_horizon; // memory is used directly before these cycles
+
+    uint64_t effects; // counts whatever changes more than r[] and the flags
+
+    uint8_t *sram;
+    uint32_t sram_bytes;
+    bus_t *bus;
+    uint64_t *last_access;
+    code_window_t window;
+    uint8_t fetched[4]; // the window, for code that only the bus can reach
+    poll_t poll;
+
+    chip_t *chip;
+    unsigned core;
+    bool m33;
+    core_state_t state;
+    bool awaits_event;
+    bool running, faulted;
+    restart_t restart;
+
+    core_context_t context;
+    systick_t systick;
+    load_t load;
+    insn_t decoded[DECODED_ENTRIES]; // by address, and checked against memory at each use
+};
+
+static inline cpu_t *cpu_other(const cpu_t *cpu) { return cpu->chip->cpu[!cpu->core]; }
+static inline uint32_t cpu_address(const cpu_t *cpu) { return cpu->r[PC] - 4; }
+static inline bool cpu_privileged(const cpu_t *cpu) {
+    return cpu->context.exception || !(cpu->context.control & CONTROL_NPRIV);
+}
+static inline unsigned cpu_stack(const cpu_t *cpu) {
+    return cpu->context.control & CONTROL_SPSEL ? PSP : MSP;
+}
+
+// Makes cpu_run() return after the instruction in progress.
+static inline void cpu_yield(cpu_t *cpu) { cpu->until = cpu->stop = 0; }
+
+// Takes in what a call to the rest of the chip may have changed.
+static inline void cpu_refresh(cpu_t *cpu) {
+    uint64_t horizon = cpu->bus->horizon;
+    if (cpu->chip->halted) cpu->until = 0;
+    cpu->stop = sooner(sooner(cpu->until, cpu->attention), horizon + (horizon != NEVER));
+    cpu->load_horizon = horizon;
+    cpu->store_horizon = cpu_other(cpu)->context.reservation.open ? 0 : horizon;
+}
+
+// cpu.c
+void cpu_fault(cpu_t *cpu, const char *format, ...) __attribute__((format(printf, 2, 3), cold));
+void cpu_undefined(cpu_t *cpu, const insn_t *in) __attribute__((cold));
+void cpu_check_stack(cpu_t *cpu);
+void cpu_sleep(cpu_t *cpu, bool awaits_event);
+void cpu_notify(cpu_t *cpu, uint64_t cycle); // an exception or event may be due from that cycle
+
+// execute.c: runs one instruction, and more while they start before cpu->stop.
+void cpu_execute(cpu_t *cpu);
+
+// polling.c. The first two are called at a taken backward branch.
+void poll_examine(cpu_t *cpu, uint32_t head);
+bool poll_park(cpu_t *cpu, uint32_t head, uint32_t branch); // if the loop is an empty one
+void poll_catch_up(cpu_t *cpu, uint64_t cycle);             // runs a parked core up to then
+void poll_note_read(cpu_t *cpu, uint64_t holds_until);      // of a register
+
+// exceptions.c
+bool exception_in(const exception_set_t *set, unsigned exception);
+void exception_pend(cpu_t *cpu, unsigned exception, uint64_t cycle);
+unsigned exception_next(const cpu_t *cpu); // the most urgent pending one, or 0
+bool exception_preempts(const cpu_t *cpu, unsigned exception, bool despite_primask);
+bool exception_take(cpu_t *cpu);                            // false if none can be taken now
+uint32_t exception_return(cpu_t *cpu, uint32_t exc_return); // gives the next address
+
+// system.c
+uint32_t cpu_apsr(const cpu_t *cpu);
+void cpu_set_nzcv(cpu_t *cpu, uint32_t word);
+void cpu_set_control(cpu_t *cpu, unsigned control); // switches stacks to match
+void system_execute(cpu_t *cpu, const insn_t *in);
+
+// ppb.c and systick.c. The accesses happen in cpu->cycle; false means that there is no model.
+bool ppb_read(cpu_t *cpu, uint32_t address, uint32_t *value);
+bool ppb_write(cpu_t *cpu, uint32_t address, uint32_t value, uint32_t lanes);
+void systick_init(cpu_t *cpu);
+void systick_reset(cpu_t *cpu);
+uint32_t systick_read(cpu_t *cpu, uint32_t offset);
+void systick_write(cpu_t *cpu, uint32_t offset, uint32_t value);
+
+// The Cortex-M33's own instructions. Each returns false for an undefined one.
+bool exclusive_execute(cpu_t *cpu, uint32_t word);
+bool dsp_execute(cpu_t *cpu, uint32_t word);
+bool coprocessor_execute(cpu_t *cpu, uint32_t word);
+bool fpu_execute(cpu_t *cpu, uint32_t word);
+void fpu_save(cpu_t *cpu, uint32_t address); // s0 to s15 and FPSCR, as in an exception frame
+void fpu_restore(cpu_t *cpu, uint32_t address);
