@@ -9,15 +9,11 @@
 
 #include <stdio.h>
 
-#include "common/problem.h"
 #include "sim/chip.h"
 
 typedef struct {
     uint64_t from_ps, to_ps; // to_ps is not included
 } trace_window_t;
-
-// "1ms..1.002ms", "10..12us", "..5us", or a start and a length: "1ms..+2us".
-bool trace_parse_window(const char *text, trace_window_t *window, problem_t *problem);
 
 typedef struct {
     const char *file; // NULL where it is not known; the table shows its last part
