@@ -36,7 +36,8 @@ typedef struct {
 
 // `name` is a built-in board or the path of a file.
 bool board_load(board_t *board, const char *name, problem_t *problem);
-// `text` is UTF-8. `path` is for messages, and for finding the files that the text names.
+// `text` is UTF-8. `path` is for messages, and for finding the files that the text names; with NULL
+// it may name only built-in ones.
 bool board_parse(board_t *board, const char *text, const char *path, problem_t *problem);
 
 // Lays a timing table, built-in or a file, over the limits of the device that it is for.

@@ -47,7 +47,7 @@ struct device {
     signals_t signals_of_pins[PIN_BYTES][256];
     uint64_t changes[MAX_COUNTED_SIGNALS / 8][256]; // how often each byte of `changed` was seen
     signals_t unknown;
-    mark_t unknown_since;
+    violation_t *violations; // of all its rules
     bool stopped;
     uint64_t frame_count, cut_frame_count;
     const board_device_t *wiring;
@@ -163,6 +163,8 @@ void device_begin_frame(device_t *device, uint64_t start_ps);
 void device_end_frame(device_t *device, frame_kind_t kind, uint64_t end_ps);
 // Notes a frame whose start the stream missed; drops the open frame, if there is one.
 void device_cut_frame(device_t *device);
+// Forgets the open frame, which turned out to be none.
+ALWAYS_INLINE void device_drop_frame(device_t *device) { device->in_frame = false; }
 
 // ---- Answers ----
 

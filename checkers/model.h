@@ -26,6 +26,7 @@ typedef struct {
     const char *name;  // the datasheet's
     const char *alias; // other names that a capture's channel may have, between spaces; or NULL
     bool optional;     // may be absent, and then reads low
+    bool capture_optional; // a board must wire it, but a capture may lack it
     bool output;       // the device drives it
     bool counted;      // a frame reports its number of edges
 } signal_spec_t;

@@ -1,0 +1,9 @@
+// The INI files of boards/ and timing/, which the build compiles in.
+#pragma once
+
+typedef struct {
+    const char *name; // the file's, less ".ini"; NULL ends a list
+    const char *text;
+} builtin_file_t;
+
+extern const builtin_file_t builtin_boards[], builtin_tables[];

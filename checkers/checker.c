@@ -1,0 +1,202 @@
+// Passes the edge stream to each device of a board, and sums up their rules.
+#include "checkers/engine.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct checker {
+    board_t board;
+    checker_config_t config;
+    device_t *devices[MAX_DEVICES];
+    device_t *panel; // the first device, if it has a picture
+    uint64_t time_ps;
+    bool finished;
+    bool saw_unknown; // until then "known-levels" has nothing to say, and is not listed
+};
+
+checker_t *checker_create(const board_t *board, const checker_config_t *config) {
+    checker_t *checker = calloc(1, sizeof *checker);
+    if (!checker) return NULL;
+    checker->board = *board;
+    checker->config = *config;
+    checker->time_ps = config->start_ps;
+    for (unsigned i = 0; i < board->device_count; i++) {
+        checker->devices[i] = device_create(&checker->board.devices[i], &checker->config);
+        if (!checker->devices[i]) {
+            checker_destroy(checker);
+            return NULL;
+        }
+    }
+    if (board_panel(board)) checker->panel = checker->devices[0];
+    for (unsigned pin = 0; pin < MAX_PINS && config->drive; pin++)
+        if (board->held_pins >> pin & 1)
+            config->drive(config->context, pin,
+                          board->held_levels >> pin & 1 ? LEVEL_HIGH : LEVEL_LOW, config->start_ps);
+    for (unsigned i = 0; i < board->device_count; i++)
+        if (board->devices[i].model->start) board->devices[i].model->start(checker->devices[i]);
+    return checker;
+}
+
+void checker_destroy(checker_t *checker) {
+    if (!checker) return;
+    for (unsigned i = 0; i < MAX_DEVICES; i++) device_destroy(checker->devices[i]);
+    free(checker);
+}
+
+bool checker_stopped(const checker_t *checker) { return checker->panel && checker->panel->stopped; }
+
+static bool is_over(const checker_t *checker) {
+    return checker->finished || checker_stopped(checker);
+}
+
+// The panel goes first, so the other devices can stop where it did.
+static void reach(checker_t *checker, uint64_t time_ps) {
+    if (checker_stopped(checker))
+        checker->time_ps = checker->panel->now_ps;
+    else if (time_ps > checker->time_ps)
+        checker->time_ps = time_ps;
+}
+
+uint64_t checker_feed(checker_t *checker, const edge_t *edges, size_t count) {
+    while (count && edges[count - 1].more) count--; // a group must be whole
+    if (!count || is_over(checker)) return checker_prompt_pins(checker);
+    for (unsigned i = 0; i < checker->board.device_count; i++) {
+        device_t *device = checker->devices[i];
+        if (checker_stopped(checker))
+            while (count && edges[count - 1].time_ps > checker->panel->now_ps) count--;
+        device->next = edges;
+        device->end = edges + count;
+        device->wiring->model->run(device);
+        device->changed = 0;
+    }
+    reach(checker, count ? edges[count - 1].time_ps : 0);
+    return checker_prompt_pins(checker);
+}
+
+uint64_t checker_prompt_pins(const checker_t *checker) {
+    uint64_t pins = 0;
+    for (unsigned i = 0; i < checker->board.device_count; i++) {
+        const device_t *device = checker->devices[i];
+        for (signals_t rest = device->prompt & device->present; rest; rest &= rest - 1)
+            pins |= UINT64_C(1) << device->wiring->pins[__builtin_ctz(rest)];
+    }
+    return pins;
+}
+
+void checker_advance(checker_t *checker, uint64_t time_ps) {
+    if (is_over(checker)) return;
+    for (unsigned i = 0; i < checker->board.device_count; i++) {
+        device_t *device = checker->devices[i];
+        if (!device_ring(device, time_ps))
+            time_ps = device->now_ps;
+        else if (time_ps > device->now_ps)
+            device->now_ps = time_ps;
+    }
+    reach(checker, time_ps);
+}
+
+uint64_t checker_next_alarm_ps(const checker_t *checker) {
+    uint64_t next_ps = NO_ALARM;
+    for (unsigned i = 0; i < checker->board.device_count && !is_over(checker); i++)
+        if (checker->devices[i]->alarm_ps < next_ps) next_ps = checker->devices[i]->alarm_ps;
+    return next_ps;
+}
+
+void checker_set_unknown(checker_t *checker, uint64_t time_ps, uint64_t pins) {
+    checker_advance(checker, time_ps);
+    if (is_over(checker)) return;
+    for (unsigned i = 0; i < checker->board.device_count; i++) {
+        device_t *device = checker->devices[i];
+        device_set_unknown(device, pins);
+        if (device->unknown) checker->saw_unknown = true;
+    }
+}
+
+bool checker_touch(checker_t *checker, uint64_t time_ps, const touch_t *touch) {
+    checker_advance(checker, time_ps);
+    bool sensed = false;
+    for (unsigned i = 0; i < checker->board.device_count; i++) {
+        const model_t *model = checker->board.devices[i].model;
+        if (!model->touch) continue;
+        if (!is_over(checker)) model->touch(checker->devices[i], touch);
+        sensed = true;
+    }
+    return sensed;
+}
+
+void checker_finish(checker_t *checker, uint64_t time_ps, stream_end_t end) {
+    checker_advance(checker, time_ps);
+    for (unsigned i = 0; i < checker->board.device_count && !is_over(checker); i++) {
+        device_t *device = checker->devices[i];
+        device_finish(device, end);
+        rule_t *known_levels = &device->rules[device->wiring->model->rule_count];
+        if (!known_levels->count) rule_hold(known_levels);
+        reach(checker, device->now_ps);
+    }
+    checker->finished = true;
+}
+
+uint64_t checker_time_ps(const checker_t *checker) { return checker->time_ps; }
+
+const board_t *checker_board(const checker_t *checker) { return &checker->board; }
+
+uint64_t checker_frame_count(const checker_t *checker) {
+    return checker->panel ? checker->panel->frame_count : 0;
+}
+
+uint64_t checker_cut_frame_count(const checker_t *checker) {
+    return checker->panel ? checker->panel->cut_frame_count : 0;
+}
+
+const frame_t *checker_open_frame(const checker_t *checker) {
+    return checker->panel && checker->panel->in_frame ? &checker->panel->frame : NULL;
+}
+
+picture_t checker_picture(checker_t *checker) {
+    if (!checker->panel) return (picture_t){0};
+    const model_t *model = checker->panel->wiring->model;
+    if (model->render) model->render(checker->panel);
+    return (picture_t){model->width, model->height, checker->panel->rgb};
+}
+
+static size_t listed_rules(const checker_t *checker, unsigned device) {
+    return checker->board.devices[device].model->rule_count + (checker->saw_unknown ? 1 : 0);
+}
+
+size_t checker_rule_count(const checker_t *checker) {
+    size_t count = 0;
+    for (unsigned i = 0; i < checker->board.device_count; i++) count += listed_rules(checker, i);
+    return count;
+}
+
+rule_result_t checker_rule(const checker_t *checker, size_t index) {
+    unsigned device = 0;
+    while (index >= listed_rules(checker, device)) index -= listed_rules(checker, device++);
+    return rule_result(&checker->devices[device]->rules[index]);
+}
+
+bool checker_find_rule(const checker_t *checker, const char *symbol, rule_result_t *result) {
+    for (size_t i = 0; i < checker_rule_count(checker); i++) {
+        rule_result_t rule = checker_rule(checker, i);
+        size_t length = strlen(rule.device);
+        bool is_qualified = strncmp(symbol, rule.device, length) == 0 && symbol[length] == '.';
+        if (strcmp(rule.symbol, is_qualified ? symbol + length + 1 : symbol) == 0) {
+            *result = rule;
+            return true;
+        }
+    }
+    return false;
+}
+
+verdict_t checker_verdict(const checker_t *checker) {
+    bool in_doubt = false;
+    for (size_t i = 0; i < checker_rule_count(checker); i++) {
+        rule_status_t status = checker_rule(checker, i).status;
+        if (status == STATUS_FAIL) return VERDICT_FAIL;
+        if (status == STATUS_INCONCLUSIVE) in_doubt = true;
+    }
+    if (checker->panel && !checker->panel->frame_count)
+        return checker->config.joined && checker->panel->cut_frame_count ? VERDICT_INCONCLUSIVE
+                                                                         : VERDICT_NO_FRAME;
+    return in_doubt ? VERDICT_INCONCLUSIVE : VERDICT_PASS;
+}

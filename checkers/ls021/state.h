@@ -1,0 +1,141 @@
+// What the three parts of the LS021 model share: vertical.c follows frames, horizontal.c
+// half-lines, and power.c the supplies and VCOM. A half is one high or low phase of a clock.
+#pragma once
+
+#include "checkers/device.h"
+
+enum { INTB, GSP, GCK, GEN, BSP, BCK, R0, R1, G0, G1, B0, B1, VCOM, VB, VA, VDD2, VDD1, SIGNALS };
+
+enum {
+    DATA_PINS = 6,
+    DATA = ((1 << DATA_PINS) - 1) << R0,
+    VERTICAL = SIGNAL(INTB) | SIGNAL(GSP) | SIGNAL(GCK) | SIGNAL(GEN),
+    HORIZONTAL = SIGNAL(BSP) | SIGNAL(BCK) | DATA,
+    COMMON = SIGNAL(VCOM) | SIGNAL(VB) | SIGNAL(VA),
+    SUPPLIES = SIGNAL(VDD2) | SIGNAL(VDD1),
+};
+
+// clang-format off
+enum {
+    T_V, THW_INTB, TLW_INTB, THS_INTB, THH_INTB, TLH_INTB, THS_GSP, TLS_GSP,
+    THW_GCK, TLW_GCK, THW_GCK_FAST, TLW_GCK_FAST, TS_GCK1, TH_GCK1, THW_GEN,
+    // From here to LINE_UNUSED, rules need a sample rate that resolves BCK.
+    TS_GCK2, THS_BSP, TLS_BSP, THW_BCK, TLW_BCK, F_BCK, TS_RGB, TH_RGB,
+    BCK_COUNT, BSP_PULSE, BSP_PLACE, GEN_DATA, GEN_CLOCK, DATA_LOW, LINE_UNUSED,
+    GCK_COUNT, GSP_PULSE, GEN_PLACE, GEN_PAIR, INTB_IDLE, IDLE_LOW,
+    F_VCOM, TDY_VCOM, VCOM_PHASE,
+    VDD2_ON, VDD2_DELAY, INIT_DELAY, INIT_BLACK, VCOM_DELAY, VCOM_RUNNING, STOP_BLACK, VDD2_HOLD,
+    VDD1_HOLD,
+    T_RISE, T_FALL, TR_VCOM, TF_VCOM,
+    RULES
+};
+// clang-format on
+
+enum { OPTION_INTB_IDLE_US, OPTIONS };
+
+enum {
+    WIDTH = 240,
+    HEIGHT = 320,
+    FIRST_DATA_HALF = 2,
+    FIRST_GEN_HALF = 3,
+    LAST_GEN_HALF = 642,
+    INTB_FALL_HALF = 646,
+    GCK_EDGES = 648,
+    SAMPLES = WIDTH / 2,
+    FIRST_SAMPLING_EDGE = 2,
+    LAST_SAMPLING_EDGE = FIRST_SAMPLING_EDGE + SAMPLES - 1,
+    BCK_EDGES = 124,
+    BYTES_PER_SAMPLE = 6, // two pixels of the picture
+};
+
+typedef enum {
+    RESTING,
+    LEAD_IN, // a capture began within a frame, so the halves' numbers are unknown
+    FRAMING,
+} phase_t;
+
+// What has happened in one GCK half.
+typedef struct {
+    bool whole; // it was seen from its first edge
+    bool has_gen;
+    bool has_line;
+    bool is_filled; // all samples came before it ended
+    bool has_data;  // some sample was not low
+    mark_t bsp_rise, gen_rise;
+    uint8_t samples[SAMPLES];
+} half_t;
+
+typedef struct {
+    phase_t phase;
+    uint64_t half; // GCK edges so far, and so the number of this half
+    half_t now, before;
+    mark_t intb_rise, intb_fall, gsp_rise, gsp_fall, gck, gen_rise, gen_fall;
+    mark_t closing_gck;  // the rise that begins half 643
+    mark_t gck_amid_gen; // an edge that came while GEN was high
+    uint64_t intb_fall_half;
+    uint64_t last_half_ps, shortest_half_ps;
+    bool has_data;     // a lit pixel was written in this frame
+    bool lead_in_seen; // the lead-in is known to be part of a frame
+    // Ends of the frame before, for the intervals that run to the next INTB rise.
+    mark_t last_full_rise, last_intb_fall, last_gck;
+} vertical_t;
+
+typedef struct {
+    bool open;     // BSP has risen in this frame
+    unsigned edge; // BCK edges since
+    uint64_t half; // the GCK half that it belongs to; 0 until that is settled
+    unsigned line;
+    mark_t bsp_rise, bsp_fall, bck, bck_rise;
+    mark_t data; // the last change in this BCK half
+    // The join with the half-line before, measured once the two prove to be neighbours.
+    mark_t first_rise, last_rise, last_fall;
+    uint64_t last_half;
+    uint8_t samples[SAMPLES];
+} horizontal_t;
+
+typedef struct {
+    mark_t vdd1_rise, vdd2_rise, vdd2_fall;
+    bool initialising;  // power came on in sight, and the black frame has not been judged yet
+    bool saw_frame;     // since power came on
+    bool is_black;      // the last frame was full and black, and no other has begun
+    mark_t frame_end;   // INTB's last fall
+    bool running;       // VCOM, VA or VB has started
+    bool black_at_edge; // is_black at their last edge
+    signals_t toggled;  // which of the three have changed since the start
+    uint64_t settled_ps, common_ps; // when their first period is over; when they last changed
+    mark_t common, first_rise, vcom_rise, vcom_fall, out_of_step;
+    bool skip_rise; // the next VCOM rise is the first, and may begin a partial period
+} power_t;
+
+typedef struct {
+    vertical_t vertical;
+    horizontal_t horizontal;
+    power_t power;
+    bool is_coarse; // sampled too slowly to follow BCK
+    uint8_t sample_bytes[1 << DATA_PINS][8]; // 0xff for each channel that a sample lights
+} ls021_t;
+
+// The line whose data is shifted in during a half; or 0.
+static inline unsigned ls021_line_of(const vertical_t *vertical, uint64_t half) {
+    return vertical->phase == FRAMING && half / 2 <= HEIGHT ? (unsigned)(half / 2) : 0;
+}
+
+void ls021_vertical_start(device_t *device);
+void ls021_vertical_edges(device_t *device);
+void ls021_vertical_alarm(device_t *device);
+void ls021_vertical_finish(device_t *device, stream_end_t end);
+void ls021_resting_edges(device_t *device);
+
+// Takes edges until one needs more than the half-line's attention. False when none is at hand.
+bool ls021_horizontal_run(device_t *device);
+void ls021_horizontal_edges(device_t *device);
+// No more of the half-line will come; or, if the stream `is_cut`, none will be seen.
+void ls021_close_line(device_t *device, bool is_cut);
+
+void ls021_write_plane(device_t *device, unsigned line, bool is_msb, const uint8_t *samples);
+
+void ls021_power_start(device_t *device);
+void ls021_power_edges(device_t *device);
+void ls021_power_frame_begins(device_t *device, mark_t intb_rise);
+void ls021_power_frame_ends(device_t *device, mark_t intb_fall, bool is_black);
+void ls021_power_finish(device_t *device, stream_end_t end);

@@ -1,0 +1,301 @@
+// Judges measurements against limits, and keeps the first few violations.
+//
+// A value that may be off by less than u lies strictly between value - u and value + u. It passes
+// or fails only if all of that span does; otherwise it is inconclusive.
+#include "checkers/engine.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "common/units.h"
+
+// Beyond any measurement, yet safe to add to and subtract from.
+#define UNLIMITED (INT64_MAX / 2)
+#define PPM_PER_PERCENT 1e4
+
+static int64_t clamp(int64_t value) {
+    return value > UNLIMITED / 2 ? UNLIMITED / 2 : value < -UNLIMITED / 2 ? -UNLIMITED / 2 : value;
+}
+
+// From ps or ppm to the unit of reports.
+static double shown(rule_kind_t kind, int64_t value) {
+    if (kind == RULE_FREQUENCY) return (double)PS_PER_S / (double)(value > 0 ? value : 1);
+    return (double)value / (kind == RULE_RATIO ? PPM_PER_PERCENT : (double)PS_PER_NS);
+}
+
+static int64_t whole(double value, int64_t missing) {
+    return isnan(value) ? missing : llround(fmax(fmin(value, 1e18), -1e18));
+}
+
+static void set_limits(rule_t *rule) {
+    const limit_t *limit = rule->limit;
+    if (rule->spec->kind == RULE_FREQUENCY) {
+        // Rounded outward: a period that is exactly on the limit is seldom a whole picosecond.
+        rule->limit_min = whole(floor((double)PS_PER_S / limit->max), -UNLIMITED);
+        rule->limit_max = whole(ceil((double)PS_PER_S / limit->min), UNLIMITED);
+    } else {
+        double scale = rule->spec->kind == RULE_RATIO ? PPM_PER_PERCENT : (double)PS_PER_NS;
+        rule->limit_min = whole(limit->min * scale, -UNLIMITED);
+        rule->limit_max = whole(limit->max * scale, UNLIMITED);
+    }
+}
+
+void rule_init(device_t *device, unsigned index, violation_t *violations) {
+    const model_t *model = device->wiring->model;
+    rule_t *rule = &device->rules[index];
+    *rule = (rule_t){.min = UNLIMITED,
+                     .max = -UNLIMITED,
+                     .spec = model_rule(model, index),
+                     .limit = &device->wiring->limits[index],
+                     .device = device,
+                     .violations = violations};
+    set_limits(rule);
+    signals_t missing = rule->spec->needs & ~device->present;
+    rule->absent = missing != 0;
+    if (missing)
+        snprintf(rule->remark, sizeof rule->remark, "%s is absent",
+                 model->signals[__builtin_ctz(missing)].name);
+}
+
+static bool is_ignored(const rule_t *rule) { return rule->absent || rule->device->stopped; }
+
+static violation_edge_t describe(const device_t *device, mark_t mark) {
+    signals_t signals = mark.signals & ~MARK_HIGH;
+    if (!signals) return (violation_edge_t){.pin = NO_PIN};
+    unsigned signal = (unsigned)__builtin_ctz(signals);
+    return (violation_edge_t){.signal = device->wiring->model->signals[signal].name,
+                              .pin = device->wiring->pins[signal],
+                              .rose = (mark.signals & MARK_HIGH) != 0,
+                              .time_ps = mark.time_ps,
+                              .origin = mark.origin};
+}
+
+static void blame_frame(const rule_t *rule) {
+    device_t *device = rule->device;
+    if (!device->in_frame || rule->limit->warning || rule->limit->waiver[0]) return;
+    device->frame.violation_count++;
+    if (!device->line) return;
+    line_set_add(&device->frame.violated, device->line);
+    line_set_add(&device->frame.violated, device->line + device->wiring->model->twin_line);
+}
+
+// Counts a violation. Returns its record to complete, or NULL for a repeat that is not kept.
+static violation_t *add_violation(rule_t *rule, mark_t from, mark_t to) {
+    const device_t *device = rule->device;
+    blame_frame(rule);
+    if (rule->violation_count++ >= KEPT_VIOLATIONS) return NULL;
+    violation_t *violation = &rule->violations[rule->violation_count - 1];
+    *violation = (violation_t){.time_ps = mark_is_set(to) ? to.time_ps : device->now_ps,
+                               .frame = device->in_frame ? device->frame.number : 0,
+                               .line = device->line,
+                               .from = describe(device, from),
+                               .to = describe(device, to),
+                               .value = NAN,
+                               .excess = NAN};
+    return violation;
+}
+
+static violation_t *add_value_violation(rule_t *rule, int64_t value, mark_t from, mark_t to) {
+    violation_t *violation = add_violation(rule, from, to);
+    if (!violation) return NULL;
+    rule_kind_t kind = rule->spec->kind;
+    bool is_over = (value > rule->limit_max) != (kind == RULE_FREQUENCY);
+    violation->value = shown(kind, value);
+    violation->excess = violation->value - (is_over ? rule->limit->max : rule->limit->min);
+    return violation;
+}
+
+static void widen_range(rule_t *rule, int64_t value) {
+    if (value < rule->min) rule->min = value;
+    if (value > rule->max) rule->max = value;
+    int64_t resolution = (int64_t)rule->device->resolution_ps;
+    int64_t from = rule->limit_min + resolution, to = rule->limit_max - resolution;
+    if (from < rule->min) from = rule->min;
+    if (to > rule->max) to = rule->max;
+    rule->quiet_from = (uint64_t)from;
+    rule->quiet_width = from <= to ? (uint64_t)(to - from) + 1 : 0;
+}
+
+static bool surely_beyond(int64_t excess, int64_t uncertainty) {
+    return excess > 0 && excess >= uncertainty;
+}
+
+void rule_judge(rule_t *rule, int64_t value, int64_t uncertainty, mark_t from, mark_t to) {
+    if (is_ignored(rule)) return;
+    value = clamp(value);
+    rule->count++;
+    widen_range(rule, value);
+    int64_t under = rule->limit_min - value, over = value - rule->limit_max;
+    if (surely_beyond(under, uncertainty) || surely_beyond(over, uncertainty)) {
+        add_value_violation(rule, value, from, to);
+    } else if (-under < uncertainty || -over < uncertainty) {
+        rule->doubt_count++;
+        rule->doubt_sum += (double)value;
+        rule->doubt_spread = uncertainty;
+    }
+}
+
+void rule_judge_interval(rule_t *rule, mark_t from, mark_t to) {
+    if (!mark_is_set(from) || !mark_is_set(to)) return;
+    rule_judge(rule, (int64_t)(to.time_ps - from.time_ps), (int64_t)rule->device->resolution_ps,
+               from, to);
+}
+
+bool rule_overdue(rule_t *rule, mark_t from) {
+    if (is_ignored(rule) || !mark_is_set(from)) return false;
+    int64_t waited_ps = clamp((int64_t)(rule->device->now_ps - from.time_ps));
+    if (!surely_beyond(waited_ps - rule->limit_max, (int64_t)rule->device->resolution_ps))
+        return false;
+    rule->count++;
+    widen_range(rule, waited_ps);
+    violation_t *violation = add_value_violation(rule, waited_ps, from, NO_MARK);
+    if (violation)
+        snprintf(violation->message, sizeof violation->message, "the edge that ends it never came");
+    return true;
+}
+
+void rule_break(rule_t *rule, mark_t from, mark_t to, const char *format, ...) {
+    if (is_ignored(rule)) return;
+    rule->count++;
+    violation_t *violation = add_violation(rule, from, to);
+    if (!violation) return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(violation->message, sizeof violation->message, format, arguments);
+    va_end(arguments);
+}
+
+void rule_doubt(rule_t *rule, const char *reason) {
+    if (is_ignored(rule)) return;
+    rule->count++;
+    rule->doubt_count++;
+    if (!rule->remark[0]) snprintf(rule->remark, sizeof rule->remark, "%s", reason);
+}
+
+// ---- Results ----
+
+// The mean of many sampled values is a good guess at the true one. A sample period of half its
+// distance from the limit settles the rule wherever the samples fall.
+static double settling_rate_hz(const rule_t *rule) {
+    if (!rule->doubt_spread || !rule->device->resolution_ps) return NAN;
+    double mean = rule->doubt_sum / (double)rule->doubt_count;
+    double distance =
+        fmin(fabs(mean - (double)rule->limit_min), fabs(mean - (double)rule->limit_max));
+    // No rate settles a value on the limit itself; ten times this one would tell more.
+    if (distance < 1) distance = (double)rule->doubt_spread / 5;
+    double period_ps =
+        (double)rule->device->resolution_ps * distance / 2 / (double)rule->doubt_spread;
+    double rate_hz = (double)PS_PER_S / period_ps;
+    double step_hz = pow(10, floor(log10(rate_hz)) - 1);
+    return ceil(rate_hz / step_hz - 0.01) * step_hz;
+}
+
+static const char *why_unchecked(const rule_t *rule) {
+    rule_kind_t kind = rule->spec->kind;
+    if (kind == RULE_ANALOGUE) return "analogue: not seen in logic levels";
+    if (rule->absent) return rule->remark;
+    if (kind != RULE_STRUCTURE && isnan(rule->limit->min) && isnan(rule->limit->max))
+        return "no limit is known";
+    return rule->count ? NULL : "did not occur";
+}
+
+static void set_status(const rule_t *rule, rule_result_t *result) {
+    const char *unchecked = why_unchecked(rule);
+    if (unchecked) {
+        result->status = STATUS_UNCHECKED;
+        result->reason = unchecked;
+    } else if ((rule->violation_count || rule->doubt_count) && rule->limit->waiver[0]) {
+        result->status = STATUS_WAIVED;
+        result->reason = rule->limit->waiver;
+    } else if (rule->violation_count) {
+        result->status = rule->limit->warning ? STATUS_WARN : STATUS_FAIL;
+    } else if (rule->doubt_count) {
+        result->status = STATUS_INCONCLUSIVE;
+        result->reason = rule->remark[0] ? rule->remark : "within a sample period of a limit";
+        result->settling_rate_hz = settling_rate_hz(rule);
+    }
+}
+
+rule_result_t rule_result(const rule_t *rule) {
+    const limit_t *limit = rule->limit;
+    rule_kind_t kind = rule->spec->kind;
+    rule_result_t result = {
+        .device = rule->device->wiring->model->name,
+        .symbol = rule->spec->symbol,
+        .description = rule->spec->description ? rule->spec->description : "",
+        .source = limit->source,
+        .kind = kind,
+        .status = STATUS_PASS,
+        .reason = "",
+        .count = rule->absent ? 0 : rule->count,
+        .violation_count = rule->violation_count,
+        .inconclusive_count = rule->doubt_count,
+        .min = NAN,
+        .max = NAN,
+        .limit_min = limit->min,
+        .limit_typical = limit->typical,
+        .limit_max = limit->max,
+        .margin = NAN,
+        .settling_rate_hz = NAN,
+        .violations = rule->violations,
+        .kept_violations = rule->violation_count < KEPT_VIOLATIONS ? (unsigned)rule->violation_count
+                                                                   : KEPT_VIOLATIONS};
+    if (rule->min <= rule->max) {
+        result.min = shown(kind, kind == RULE_FREQUENCY ? rule->max : rule->min);
+        result.max = shown(kind, kind == RULE_FREQUENCY ? rule->min : rule->max);
+        result.margin = fmin(result.min - limit->min, limit->max - result.max);
+        // Rounding must not give a value that passed a negative margin.
+        if (result.margin < 0 && rule->min >= rule->limit_min && rule->max <= rule->limit_max)
+            result.margin = 0;
+    }
+    set_status(rule, &result);
+    return result;
+}
+
+const char *rule_status_name(rule_status_t status) {
+    static const char *const names[] = {"pass",   "warn",         "fail",
+                                        "waived", "inconclusive", "unchecked"};
+    return names[status];
+}
+
+const char *rule_unit_name(rule_kind_t kind) {
+    switch (kind) {
+    case RULE_STRUCTURE: return NULL;
+    case RULE_FREQUENCY: return "hz";
+    case RULE_RATIO: return "percent";
+    default: return "ns";
+    }
+}
+
+static int64_t ns_to_ps(double time_ns) { return whole(time_ns * (double)PS_PER_NS, 0); }
+
+const char *rule_format_value(rule_kind_t kind, double value, char text[RULE_TEXT_SIZE]) {
+    if (isnan(value))
+        text[0] = '\0';
+    else if (kind == RULE_RATIO)
+        snprintf(text, RULE_TEXT_SIZE, "%g %%", round(value * 1000) / 1000);
+    else if (kind == RULE_FREQUENCY)
+        snprintf(text, RULE_TEXT_SIZE, "%s%.40s", value < 0 ? "-" : "",
+                 units_rate(fabs(value)).text);
+    else
+        snprintf(text, RULE_TEXT_SIZE, "%.40s", units_time(ns_to_ps(value)).text);
+    return text;
+}
+
+const char *rule_format_range(rule_kind_t kind, double min, double max, char text[RULE_TEXT_SIZE]) {
+    char low[RULE_TEXT_SIZE], high[RULE_TEXT_SIZE];
+    rule_format_value(kind, min, low);
+    rule_format_value(kind, max, high);
+    const char *low_unit = strchr(low, ' '), *high_unit = strchr(high, ' ');
+    if (strcmp(low, high) == 0)
+        snprintf(text, RULE_TEXT_SIZE, "%s", low);
+    else if (!low_unit || !high_unit)
+        snprintf(text, RULE_TEXT_SIZE, "%s %.40s", low[0] ? ">=" : "<=", low[0] ? low : high);
+    else if (strcmp(low_unit, high_unit) == 0)
+        snprintf(text, RULE_TEXT_SIZE, "%.*s..%.30s", (int)(low_unit - low), low, high);
+    else
+        snprintf(text, RULE_TEXT_SIZE, "%.30s..%.30s", low, high);
+    return text;
+}

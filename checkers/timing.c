@@ -1,0 +1,240 @@
+// Timing tables and waivers: the limits of a device's rules (docs/boards.md).
+#include "checkers/timing.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "common/edge.h"
+#include "common/suggest.h"
+#include "common/units.h"
+
+// Finds a rule by its exact symbol or, failing that, in any letter case. Returns how many match.
+static unsigned find_rule(const model_t *model, const char *symbol, bool exactly, unsigned *index) {
+    unsigned matches = 0;
+    for (unsigned i = 0; model_rule(model, i); i++)
+        if ((exactly ? strcmp : strcasecmp)(model_rule(model, i)->symbol, symbol) == 0) {
+            *index = i;
+            matches++;
+        }
+    return matches;
+}
+
+static void offer_rules(suggestion_t *nearest, const model_t *model) {
+    for (unsigned i = 0; model_rule(model, i); i++)
+        suggest_offer(nearest, model_rule(model, i)->symbol);
+}
+
+// Not strtod(), whose decimal sign depends on the locale.
+static bool parse_percent(const char *text, double *percent, problem_t *problem) {
+    const char *c = text;
+    double value = 0, scale = 1;
+    for (; *c >= '0' && *c <= '9'; c++) value = value * 10 + (*c - '0');
+    bool has_digits = c != text;
+    if (*c == '.' || *c == ',')
+        for (c++; *c >= '0' && *c <= '9'; c++) {
+            value = value * 10 + (*c - '0');
+            scale *= 10;
+        }
+    *percent = value / scale;
+    if (has_digits && strcmp(c + strspn(c, " \t"), "%") == 0 && *percent <= 100) return true;
+    return problem_set(problem, "\"%s\" is not a percentage such as \"48 %%\"", text);
+}
+
+static bool parse_value(rule_kind_t kind, const char *text, double *value, problem_t *problem) {
+    if (kind == RULE_STRUCTURE)
+        return problem_set(problem, "a rule of structure has no limits, only a severity");
+    if (strcasecmp(text, "none") == 0) {
+        *value = NAN;
+        return true;
+    }
+    if (kind == RULE_RATIO) return parse_percent(text, value, problem);
+    if (kind == RULE_FREQUENCY) return units_parse_rate(text, value, problem);
+    int64_t time_ps;
+    if (!units_parse_signed_time(text, &time_ps, problem)) return false;
+    *value = (double)time_ps / (double)PS_PER_NS;
+    return true;
+}
+
+static void set_source(limit_t *limit, const ini_file_t *file, const char *section) {
+    const ini_entry_t *document = ini_file_find(file, "table", "source");
+    const ini_entry_t *place = ini_file_find(file, section, "source");
+    const char *slash = strrchr(file->path, '/');
+    const char *file_name = slash ? slash + 1 : file->path;
+    snprintf(limit->source, sizeof limit->source, "%.99s%s%.99s",
+             document ? document->value : file_name, place ? " " : "", place ? place->value : "");
+}
+
+static bool set_severity(limit_t *limit, const char *value, problem_t *problem) {
+    limit->warning = strcasecmp(value, "warning") == 0;
+    if (limit->warning || strcasecmp(value, "error") == 0) return true;
+    return problem_set(problem, "the severity is \"warning\" or \"error\", not \"%s\"", value);
+}
+
+static bool find_section_rule(const model_t *model, const char *section, unsigned *index,
+                              problem_t *problem) {
+    if (find_rule(model, section, true, index) || find_rule(model, section, false, index) == 1)
+        return true;
+    suggestion_t nearest = suggest_for(section);
+    offer_rules(&nearest, model);
+    return problem_set(problem, "%s has no rule \"%s\"%s", model->name, section,
+                       suggest_hint(&nearest));
+}
+
+static bool apply_entry(board_device_t *device, const ini_file_t *file, const ini_entry_t *entry,
+                        problem_t *problem) {
+    static const char *const keys[] = {"min", "typ", "max", "source", "severity", NULL};
+    unsigned index = 0;
+    if (!find_section_rule(device->model, entry->section, &index, problem) ||
+        !ini_check_key(entry, keys, problem))
+        return false;
+    limit_t *limit = &device->limits[index];
+    if (!entry->key[0]) return true;
+    if (strcasecmp(entry->key, "severity") == 0) return set_severity(limit, entry->value, problem);
+    set_source(limit, file, entry->section);
+    if (strcasecmp(entry->key, "source") == 0) return true;
+    double *value = strcasecmp(entry->key, "min") == 0   ? &limit->min
+                    : strcasecmp(entry->key, "max") == 0 ? &limit->max
+                                                         : &limit->typical;
+    return parse_value(model_rule(device->model, index)->kind, entry->value, value, problem);
+}
+
+static bool check_order(const board_device_t *device, const ini_file_t *file, problem_t *problem) {
+    for (unsigned i = 0; i < device->model->rule_count; i++) {
+        if (!(device->limits[i].min > device->limits[i].max)) continue;
+        const char *symbol = device->model->rules[i].symbol;
+        const ini_entry_t *heading = ini_file_find(file, symbol, "");
+        problem_set(problem, "the minimum of %s is above its maximum", symbol);
+        return heading ? ini_file_blame(file, heading, problem) : false;
+    }
+    return true;
+}
+
+// The model that a table is for; NULL, with a problem, if its [table] section is wrong.
+static const model_t *table_model(const ini_file_t *file, problem_t *problem) {
+    static const char *const keys[] = {"format", "model", "source", "base", NULL};
+    if (!ini_file_check_head(file, "table", keys, problem)) return NULL;
+    const ini_entry_t *name = ini_file_find(file, "table", "model");
+    if (!name) {
+        problem_set(problem, "[table] must name its model, as in \"model = ls021\"");
+        ini_file_blame(file, ini_file_find(file, "table", ""), problem);
+        return NULL;
+    }
+    if (model_find(name->value)) return model_find(name->value);
+    suggestion_t nearest = suggest_for(name->value);
+    for (size_t i = 0; model_at(i); i++) suggest_offer(&nearest, model_at(i)->name);
+    problem_set(problem, "unknown model \"%s\"%s", name->value, suggest_hint(&nearest));
+    ini_file_blame(file, name, problem);
+    return NULL;
+}
+
+static bool apply_table(board_device_t *device, const ini_file_t *file, problem_t *problem) {
+    const model_t *model = table_model(file, problem);
+    if (!model) return false;
+    if (model != device->model)
+        return problem_set(problem, "%s is a table for %s, not for %s", file->path, model->name,
+                           device->model->name);
+    const ini_entry_t *base = ini_file_find(file, "table", "base");
+    if (base && !timing_load(device, base->value, file, problem))
+        return ini_file_blame(file, base, problem);
+    for (size_t i = 0; i < file->count; i++) {
+        const ini_entry_t *entry = &file->entries[i];
+        if (strcasecmp(entry->section, "table") != 0 && !apply_entry(device, file, entry, problem))
+            return ini_file_blame(file, entry, problem);
+    }
+    return check_order(device, file, problem);
+}
+
+bool timing_load(board_device_t *device, const char *name, const ini_file_t *parent,
+                 problem_t *problem) {
+    ini_file_t file;
+    if (!ini_file_load(&file, name, builtin_tables, "timing table", parent, problem)) return false;
+    bool ok = apply_table(device, &file, problem);
+    ini_file_free(&file);
+    return ok;
+}
+
+bool timing_reset(board_device_t *device, problem_t *problem) {
+    for (unsigned i = 0; model_rule(device->model, i); i++) {
+        const rule_spec_t *spec = model_rule(device->model, i);
+        limit_t *limit = &device->limits[i];
+        *limit = (limit_t){.min = NAN, .typical = NAN, .max = NAN, .warning = spec->warning};
+        snprintf(limit->source, sizeof limit->source, "%s", spec->source ? spec->source : "");
+    }
+    return !device->model->timing || timing_load(device, device->model->timing, NULL, problem);
+}
+
+// Frees the file.
+static bool apply_to_board(board_t *board, ini_file_t *file, problem_t *problem) {
+    const model_t *model = table_model(file, problem);
+    board_device_t *device = NULL;
+    for (unsigned i = 0; i < board->device_count; i++)
+        if (board->devices[i].model == model) device = &board->devices[i];
+    if (model && !device)
+        problem_set(problem, "%s is a table for %s, which board %s does not have", file->path,
+                    model->name, board->name);
+    bool ok = device && apply_table(device, file, problem);
+    ini_file_free(file);
+    return ok;
+}
+
+bool board_load_timing(board_t *board, const char *name, problem_t *problem) {
+    ini_file_t file;
+    return ini_file_load(&file, name, builtin_tables, "timing table", NULL, problem) &&
+           apply_to_board(board, &file, problem);
+}
+
+bool board_parse_timing(board_t *board, const char *text, const char *path, problem_t *problem) {
+    ini_file_t file;
+    return ini_file_parse(&file, text, path, problem) && apply_to_board(board, &file, problem);
+}
+
+// ---- Waivers ----
+
+// The symbol less its "model." if it has this device's; NULL if it has another's.
+static const char *symbol_for(const board_device_t *device, const char *symbol) {
+    const char *dot = strchr(symbol, '.');
+    if (!dot) return symbol;
+    size_t length = (size_t)(dot - symbol);
+    const char *name = device->model->name;
+    return strlen(name) == length && strncasecmp(symbol, name, length) == 0 ? dot + 1 : NULL;
+}
+
+static unsigned find_limits(board_t *board, const char *symbol, bool exactly, limit_t **limits) {
+    unsigned count = 0;
+    for (unsigned i = 0; i < board->device_count; i++) {
+        board_device_t *device = &board->devices[i];
+        const char *own = symbol_for(device, symbol);
+        unsigned index;
+        if (own && find_rule(device->model, own, exactly, &index) == 1)
+            limits[count++] = &device->limits[index];
+    }
+    return count;
+}
+
+bool board_waive(board_t *board, const char *symbol, const char *reason, problem_t *problem) {
+    limit_t *limits[MAX_DEVICES];
+    unsigned count = find_limits(board, symbol, true, limits);
+    if (!count) {
+        count = find_limits(board, symbol, false, limits);
+        if (count > 1)
+            return problem_set(problem,
+                               "several devices have a rule like \"%s\"; spell it exactly, or as "
+                               "in \"%s.%s\"",
+                               symbol, board->devices[0].model->name, symbol);
+    }
+    if (!count) {
+        const char *dot = strchr(symbol, '.');
+        suggestion_t nearest = suggest_for(dot ? dot + 1 : symbol);
+        for (unsigned i = 0; i < board->device_count; i++)
+            offer_rules(&nearest, board->devices[i].model);
+        return problem_set(problem, "board %s has no rule \"%s\" to waive%s", board->name, symbol,
+                           suggest_hint(&nearest));
+    }
+    for (unsigned i = 0; i < count; i++)
+        if ((reason && reason[0]) || !limits[i]->waiver[0])
+            snprintf(limits[i]->waiver, sizeof limits[i]->waiver, "%s",
+                     reason && reason[0] ? reason : "no reason given");
+    return true;
+}
