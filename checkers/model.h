@@ -23,12 +23,12 @@ typedef uint32_t signals_t;
 #define SIGNAL(index) ((signals_t)1 << (index))
 
 typedef struct {
-    const char *name;  // the datasheet's
-    const char *alias; // other names that a capture's channel may have, between spaces; or NULL
-    bool optional;     // may be absent, and then reads low
+    const char *name;      // the datasheet's
+    const char *alias;     // other names that a capture's channel may have, between spaces; or NULL
+    bool optional;         // may be absent, and then reads low
     bool capture_optional; // a board must wire it, but a capture may lack it
-    bool output;       // the device drives it
-    bool counted;      // a frame reports its number of edges
+    bool output;           // the device drives it
+    bool counted;          // a frame reports its number of edges
 } signal_spec_t;
 
 typedef enum {
@@ -45,6 +45,7 @@ typedef struct {
     rule_kind_t kind;
     signals_t needs;    // optional signals without which it stays unchecked
     bool warning;       // breaking it warns instead of failing
+    bool paced;         // a pause whose length the firmware chooses: a baseline ignores its range
     const char *source; // where the datasheet states it, if no table will say; or NULL
 } rule_spec_t;
 

@@ -221,27 +221,27 @@ static void set_status(const rule_t *rule, rule_result_t *result) {
 rule_result_t rule_result(const rule_t *rule) {
     const limit_t *limit = rule->limit;
     rule_kind_t kind = rule->spec->kind;
-    rule_result_t result = {
-        .device = rule->device->wiring->model->name,
-        .symbol = rule->spec->symbol,
-        .description = rule->spec->description ? rule->spec->description : "",
-        .source = limit->source,
-        .kind = kind,
-        .status = STATUS_PASS,
-        .reason = "",
-        .count = rule->absent ? 0 : rule->count,
-        .violation_count = rule->violation_count,
-        .inconclusive_count = rule->doubt_count,
-        .min = NAN,
-        .max = NAN,
-        .limit_min = limit->min,
-        .limit_typical = limit->typical,
-        .limit_max = limit->max,
-        .margin = NAN,
-        .settling_rate_hz = NAN,
-        .violations = rule->violations,
-        .kept_violations = rule->violation_count < KEPT_VIOLATIONS ? (unsigned)rule->violation_count
-                                                                   : KEPT_VIOLATIONS};
+    rule_result_t result = {.device = rule->device->wiring->model->name,
+                            .symbol = rule->spec->symbol,
+                            .description = rule->spec->description ? rule->spec->description : "",
+                            .source = limit->source,
+                            .kind = kind,
+                            .status = STATUS_PASS,
+                            .reason = "",
+                            .count = rule->absent ? 0 : rule->count,
+                            .violation_count = rule->violation_count,
+                            .inconclusive_count = rule->doubt_count,
+                            .min = NAN,
+                            .max = NAN,
+                            .limit_min = limit->min,
+                            .limit_typical = limit->typical,
+                            .limit_max = limit->max,
+                            .margin = NAN,
+                            .settling_rate_hz = NAN,
+                            .violations = rule->violations,
+                            .kept_violations = rule->violation_count < KEPT_VIOLATIONS
+                                                   ? (unsigned)rule->violation_count
+                                                   : KEPT_VIOLATIONS};
     if (rule->min <= rule->max) {
         result.min = shown(kind, kind == RULE_FREQUENCY ? rule->max : rule->min);
         result.max = shown(kind, kind == RULE_FREQUENCY ? rule->min : rule->max);

@@ -53,6 +53,7 @@ typedef struct {
     const char *symbol, *description, *source;
     rule_kind_t kind;
     rule_status_t status;
+    bool paced;         // a pause whose length the firmware chooses: a baseline ignores its range
     const char *reason; // why it is waived, inconclusive or unchecked; else empty
     uint64_t count;     // measurements, or checks of a structure
     uint64_t violation_count, inconclusive_count;

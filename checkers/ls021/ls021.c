@@ -32,16 +32,17 @@ static const signal_spec_t signals[SIGNALS] = {
     [VDD1] = {"VDD1", "VDD1_EN", .optional = true},
 };
 
-#define POWER .warning = true, .source = "LS021B7DD02 figure 6-2-1"
+#define POWER .warning = true, .paced = true, .source = "LS021B7DD02 figure 6-2-1"
 #define FIGURE(number) RULE_STRUCTURE, .source = "LS021B7DD02 figure " number
 
 static const rule_spec_t rules[RULES] = {
-    [T_V] = {"tV", "a full frame's INTB rise to the next", .kind = RULE_TIME},
+    [T_V] = {"tV", "a full frame's INTB rise to the next", .kind = RULE_TIME, .paced = true},
     [THW_INTB] = {"thwINTB", "INTB high in a full frame", .kind = RULE_TIME},
-    [TLW_INTB] = {"tlwINTB", "INTB low between frames", .kind = RULE_TIME},
+    [TLW_INTB] = {"tlwINTB", "INTB low between frames", .kind = RULE_TIME, .paced = true},
     [THS_INTB] = {"thsINTB", "INTB rise to GSP rise", .kind = RULE_TIME},
     [THH_INTB] = {"thhINTB", "start of GCK half 643 to INTB fall", .kind = RULE_TIME},
-    [TLH_INTB] = {"tlhINTB", "end of GCK half 647 to the next INTB rise", .kind = RULE_TIME},
+    [TLH_INTB] = {"tlhINTB", "end of GCK half 647 to the next INTB rise", .kind = RULE_TIME,
+                  .paced = true},
     [THS_GSP] = {"thsGSP", "GSP rise to GCK half 1", .kind = RULE_TIME},
     [TLS_GSP] = {"tlsGSP", "GSP fall to GCK half 3", .kind = RULE_TIME},
     [THW_GCK] = {"thwGCK", "GCK high", .kind = RULE_TIME},

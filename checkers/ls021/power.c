@@ -42,7 +42,8 @@ static void vcom_rises(device_t *device, power_t *power, mark_t edge) {
     rule_measure(&device->rules[F_VCOM], power->vcom_rise, edge);
     if (mark_is_set(power->vcom_rise) && edge.time_ps > power->vcom_rise.time_ps) {
         double ppm_per_ps = 1e6 / (double)(edge.time_ps - power->vcom_rise.time_ps);
-        double duty_ppm = (double)(power->vcom_fall.time_ps - power->vcom_rise.time_ps) * ppm_per_ps;
+        double duty_ppm =
+            (double)(power->vcom_fall.time_ps - power->vcom_rise.time_ps) * ppm_per_ps;
         double doubt_ppm = 2 * (double)device->resolution_ps * ppm_per_ps;
         rule_judge(&device->rules[TDY_VCOM], llround(duty_ppm),
                    doubt_ppm < 1e6 ? (int64_t)ceil(doubt_ppm) : 1000000, power->vcom_rise,
@@ -74,9 +75,9 @@ static void common_stops(device_t *device, power_t *power, mark_t edge) {
     power->running = false;
     if (!power->saw_frame && device->joined) return;
     // The black frame may end within the last period, after the last edge.
-    bool is_black = power->black_at_edge ||
-                    (power->is_black &&
-                     power->frame_end.time_ps < power->common_ps + COMMON_PERIOD_PS / 2);
+    bool is_black =
+        power->black_at_edge ||
+        (power->is_black && power->frame_end.time_ps < power->common_ps + COMMON_PERIOD_PS / 2);
     RULE_REQUIRE(&device->rules[STOP_BLACK], is_black, power->common, edge,
                  "VCOM stops with no full black frame before it");
 }
