@@ -226,6 +226,7 @@ rule_result_t rule_result(const rule_t *rule) {
                             .description = rule->spec->description ? rule->spec->description : "",
                             .source = limit->source,
                             .kind = kind,
+                            .paced = rule->spec->paced,
                             .status = STATUS_PASS,
                             .reason = "",
                             .count = rule->absent ? 0 : rule->count,
