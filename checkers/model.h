@@ -85,6 +85,8 @@ typedef struct {
     unsigned width, height; // of its picture; 0 for a device that has none, and so no frames
     unsigned twin_line;     // dual scan: line n is written together with line n + twin_line
     size_t state_size;      // of device->state, which starts as zeros
+    // Of every driver, or 0. A capture sampled more slowly loses pulses, and so settles no rule.
+    uint64_t shortest_pulse_ps;
 
     // Takes the edges at hand: `while (device_step(device)) ...`. The others may be NULL.
     void (*run)(device_t *device);

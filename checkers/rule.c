@@ -61,6 +61,11 @@ void rule_init(device_t *device, unsigned index, violation_t *violations) {
 
 static bool is_ignored(const rule_t *rule) { return rule->absent || rule->device->stopped; }
 
+static bool loses_pulses(const device_t *device) {
+    uint64_t shortest_ps = device->wiring->model->shortest_pulse_ps;
+    return shortest_ps && device->resolution_ps > shortest_ps;
+}
+
 static violation_edge_t describe(const device_t *device, mark_t mark) {
     signals_t signals = mark.signals & ~MARK_HIGH;
     if (!signals) return (violation_edge_t){.pin = NO_PIN};
@@ -84,6 +89,7 @@ static void blame_frame(const rule_t *rule) {
 // Counts a violation. Returns its record to complete, or NULL for a repeat that is not kept.
 static violation_t *add_violation(rule_t *rule, mark_t from, mark_t to) {
     const device_t *device = rule->device;
+    if (loses_pulses(device)) return NULL;
     blame_frame(rule);
     if (rule->violation_count++ >= KEPT_VIOLATIONS) return NULL;
     violation_t *violation = &rule->violations[rule->violation_count - 1];
@@ -206,6 +212,12 @@ static void set_status(const rule_t *rule, rule_result_t *result) {
     if (unchecked) {
         result->status = STATUS_UNCHECKED;
         result->reason = unchecked;
+    } else if (loses_pulses(rule->device) && !rule->remark[0]) {
+        result->status = STATUS_INCONCLUSIVE;
+        result->reason = "whole pulses may fall between samples";
+        result->settling_rate_hz =
+            fmax(settling_rate_hz(rule),
+                 2.0 * PS_PER_S / (double)rule->device->wiring->model->shortest_pulse_ps);
     } else if ((rule->violation_count || rule->doubt_count) && rule->limit->waiver[0]) {
         result->status = STATUS_WAIVED;
         result->reason = rule->limit->waiver;

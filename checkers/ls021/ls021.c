@@ -177,6 +177,7 @@ const model_t ls021_model = {
     .width = WIDTH,
     .height = HEIGHT,
     .state_size = sizeof(ls021_t),
+    .shortest_pulse_ps = PS_PER_US, // a fast-forward half; BCK is left out sooner
     .run = run,
     .start = start,
     .alarm = ls021_vertical_alarm,

@@ -73,7 +73,7 @@ typedef struct {
     mark_t closing_gck;  // the rise that begins half 643
     mark_t gck_amid_gen; // an edge that came while GEN was high
     uint64_t intb_fall_half;
-    uint64_t last_half_ps, shortest_half_ps;
+    uint64_t last_half_ps;
     bool has_data;     // a lit pixel was written in this frame
     bool lead_in_seen; // the lead-in is known to be part of a frame
     // Ends of the frame before, for the intervals that run to the next INTB rise.

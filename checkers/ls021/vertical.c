@@ -8,7 +8,6 @@
 #include "common/units.h"
 
 #define STILL_PS PS_PER_MS
-#define SHORTEST_HALF_PS PS_PER_US
 
 enum {
     STILL_HALVES = 4,
@@ -79,8 +78,6 @@ static void end_half(device_t *device, vertical_t *frame, mark_t edge) {
     rule_t *rules = device->rules;
     rule_measure(width_rule(device, frame), frame->gck, edge);
     frame->last_half_ps = edge.time_ps - frame->gck.time_ps;
-    if (frame->last_half_ps < frame->shortest_half_ps)
-        frame->shortest_half_ps = frame->last_half_ps;
     if (!is_coarse(device)) check_use_of_lines(device, frame, edge);
 
     device->line = ls021_line_of(frame, frame->half - 1);
@@ -188,13 +185,8 @@ static void gsp_edge(device_t *device, vertical_t *frame) {
 // ---- Frames ----
 
 static void check_gck_count(device_t *device, const vertical_t *frame) {
-    rule_t *rule = &device->rules[GCK_COUNT];
-    if (frame->half < GCK_EDGES && device->resolution_ps >= SHORTEST_HALF_PS &&
-        frame->shortest_half_ps <= 2 * device->resolution_ps)
-        rule_doubt(rule, "fast-forward halves may fall between samples; sample above 1 MHz");
-    else
-        RULE_REQUIRE(rule, frame->half == GCK_EDGES, NO_MARK, frame->gck,
-                     "the frame has %" PRIu64 " GCK edges instead of %d", frame->half, GCK_EDGES);
+    RULE_REQUIRE(&device->rules[GCK_COUNT], frame->half == GCK_EDGES, NO_MARK, frame->gck,
+                 "the frame has %" PRIu64 " GCK edges instead of %d", frame->half, GCK_EDGES);
 }
 
 static void doubt_half_lines(device_t *device) {
@@ -237,7 +229,6 @@ static void open_frame(device_t *device, vertical_t *frame, uint64_t start_ps) {
     device_begin_frame(device, start_ps);
     frame->phase = FRAMING;
     frame->half = 0;
-    frame->shortest_half_ps = UINT64_MAX;
     wait_for_stillness(device);
 }
 

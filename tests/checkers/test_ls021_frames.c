@@ -224,7 +224,7 @@ WAVE_TEST(sampling_never_turns_a_pass_into_a_failure_or_back) {
                            .bck_half_ps = NS(660) + 2 * (int64_t)random_below(&seed, 10000)});
         if (is_bad)
             wave_edge(wave, BSP, 22, 1)->time_ps = wave_edge(wave, BCK, 22, 1)->time_ps - 340001;
-        int64_t sample_ps = 100 + random_below(&seed, 1000u << round / 2 % 13);
+        int64_t sample_ps = 100 + random_below(&seed, 1000u << round / 2 % 18);
         verdict_t verdict =
             checker_verdict(wave_judge(wave, (viewing_t){.sample_ps = sample_ps})->checker);
         if (verdict == (is_bad ? VERDICT_PASS : VERDICT_FAIL))

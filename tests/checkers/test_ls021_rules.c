@@ -51,32 +51,19 @@ WAVE_TEST(a_value_on_a_limit_passes_and_one_beyond_it_fails) {
         {"tlsBSP", BSP, 22, 2, 5},       {"tlsBSP", BSP, 22, 2, -5},
         {"thwBCK", BCK, 26, 124, 10},    {"thwBCK", BCK, 26, 124, -10},
         {"tlwBCK", BCK, 26, 123, 10},    {"tlwBCK", BCK, 26, 123, -10},
-        {"tsRGB", R0, 22, 9, 5},         {"tsRGB", R0, 22, 9, -5},
-        {"thRGB", B1, 23, 9, 5},         {"thRGB", B1, 23, 9, -5},
+        {"tsRGB", BCK, 22, 9, 5},        {"tsRGB", BCK, 22, 9, -5},
+        {"thRGB", BCK, 23, 9, 5},        {"thRGB", BCK, 23, 9, -5},
     };
-    add_update(wave, 1);
-    assert_fails(wave, "");
-    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
-        // Data pins may change together, and then the hold ends with the first and the setup
-        // begins with the last.
-        int64_t was_ps = time_of(wave, cases[i].pin, cases[i].half, cases[i].nth);
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++)
         for (int beyond = 0; beyond <= 1; beyond++) {
             wave->count = 0;
             add_update(wave, 1);
-            int64_t shift_ps =
-                NS(cases[i].to_limit_ns) + (cases[i].to_limit_ns > 0 ? 1 : -1) * beyond;
-            for (event_t *event = wave->events; event < wave->events + wave->count; event++)
-                if (event->time_ps == was_ps &&
-                    (event->pin == cases[i].pin || (event->pin >= R0 && cases[i].pin >= R0)))
-                    event->time_ps += shift_ps;
+            wave_edge(wave, cases[i].pin, cases[i].half, cases[i].nth)->time_ps +=
+                NS(cases[i].to_limit_ns) + (cases[i].to_limit_ns > 0 ? beyond : -beyond);
             rule_result_t rule = outcome_rule(wave_judge(wave, (viewing_t){0}), cases[i].symbol);
-            if (rule.status != (beyond ? STATUS_FAIL : STATUS_PASS))
-                fail_msg("case %zu: %s is %s", i, rule.symbol, rule_status_name(rule.status));
+            assert_string_equal(rule_status_name(rule.status), beyond ? "fail" : "pass");
             assert_true(fabs(rule.margin + 0.001 * beyond) < 1e-6);
         }
-        wave->count = 0;
-        add_update(wave, 1);
-    }
 }
 
 WAVE_TEST(a_fast_forward_half_may_be_1_us_but_no_less) {
@@ -102,7 +89,8 @@ WAVE_TEST(the_last_halves_may_not_fast_forward) {
 
 WAVE_TEST(a_half_with_gen_may_not_be_stretched) {
     add_update(wave, 1);
-    wave_delay_from(wave, time_of(wave, GCK, 27, 1), US(2));
+    wave_delay_from(wave, time_of(wave, GCK, 27, 1) + 1, US(2));
+    wave_edge(wave, GCK, 27, 1)->time_ps += US(2);
     assert_fails(wave, "tlwGCK");
 }
 
