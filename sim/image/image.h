@@ -23,6 +23,17 @@ typedef struct {
     bool is_function;
 } image_symbol_t;
 
+typedef enum {
+    START_STAGE2,  // RP2040 flash: the first 256 bytes run from SRAM
+    START_DIRECT,  // as an IMAGE_DEF says, or at the first byte of an RP2040 RAM image
+    START_UNMARKED // only a vector table: a debugger could start it, but no boot ROM would
+} start_kind_t;
+
+typedef struct {
+    start_kind_t kind;
+    uint32_t vector_table, sp, entry;
+} image_start_t;
+
 // Whether a file that starts with these bytes claims to be an ELF or a UF2.
 bool image_recognised(const void *bytes, size_t length);
 
@@ -33,10 +44,11 @@ image_t *image_parse(const char *name, const void *bytes, size_t length, chip_mo
 void image_destroy(image_t *image);
 
 chip_model_t image_model(const image_t *image);
+const image_start_t *image_start(const image_t *image);
 const image_segment_t *image_segments(const image_t *image, size_t *count); // by rising address
 
 // The rest of an ELF. A UF2 has none of it, so all of these give NULL; so does a NULL image.
-const image_symbol_t *image_symbols(const image_t *image, size_t *count); // by rising address
+const image_symbol_t *image_symbols(const image_t *image, size_t *count);      // by rising address
 const image_symbol_t *image_symbol_at(const image_t *image, uint32_t address); // that covers it
 const image_symbol_t *image_symbol_named(const image_t *image, const char *name);
 const uint8_t *image_section(const image_t *image, const char *name, size_t *length);
