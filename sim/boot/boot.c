@@ -1,0 +1,62 @@
+#include "sim/boot/boot.h"
+
+#include <string.h>
+
+#include "sim/boot/rom.h"
+#include "sim/periph/parts.h"
+
+// The RP2040's ROM runs boot stage 2 in the last bytes of SRAM, with the stack just below it.
+#define STAGE2_ADDRESS 0x20041f00u
+enum { STAGE2_BYTES = 256, SECTOR_BYTES = 4096 };
+
+// Only what a Pico or a Pico 2 has, or the image needs: the rest costs no host memory until used.
+static void erase_flash(chip_t *chip, const image_segment_t *segments, size_t count) {
+    uint32_t length = (chip_is_rp2350(chip) ? 4 : 2) << 20;
+    for (size_t i = 0; i < count && segments[i].address < SRAM_BASE; i++) {
+        uint32_t end = segments[i].address - XIP_BASE + segments[i].length;
+        if (end > length) length = (end + SECTOR_BYTES - 1) / SECTOR_BYTES * SECTOR_BYTES;
+    }
+    memset(chip->bus.flash, 0xff, length);
+}
+
+static void load(chip_t *chip, const image_t *image) {
+    size_t count;
+    const image_segment_t *segments = image_segments(image, &count);
+    erase_flash(chip, segments, count);
+    for (size_t i = 0; i < count; i++)
+        memcpy(chip_memory(chip, segments[i].address, segments[i].length), segments[i].bytes,
+               segments[i].length);
+}
+
+static void start_stage2(chip_t *chip) {
+    memcpy(chip_memory(chip, STAGE2_ADDRESS, STAGE2_BYTES), chip->bus.flash, STAGE2_BYTES);
+    flash_exit_xip(&chip->peripherals->flash);
+    cpu_start(chip->cpu[0], ROM_BASE, STAGE2_ADDRESS, STAGE2_ADDRESS | 1);
+    cpu_set_register(chip->cpu[0], REGISTER_LR, 0); // tells it to go on to the vector table
+}
+
+bool boot_image(chip_t *chip, const image_t *image, problem_t *problem) {
+    if (image_model(image) != chip->config.model)
+        return problem_set(problem, "the image was read for the other chip");
+    if (chip->peripherals->image) return problem_set(problem, "the chip has been booted already");
+    chip->peripherals->image = image;
+    peripherals_power_on(chip);
+    rom_install(chip);
+    load(chip, image);
+    usb_stdio_install(chip, image);
+
+    const image_start_t *start = image_start(image);
+    if (start->kind == START_UNMARKED)
+        diagnose(
+            chip, "not-bootable", 0, SEVERITY_NOTE, ORIGIN_UNKNOWN,
+            "the image has no %s, so a real chip would not start it on its own; it was started "
+            "from its vector table at 0x%08x",
+            chip_is_rp2350(chip) ? "IMAGE_DEF" : "boot stage 2", start->vector_table);
+    if (start->kind == START_STAGE2)
+        start_stage2(chip);
+    else
+        cpu_start(chip->cpu[0], start->vector_table, start->sp, start->entry);
+    return true;
+}
+
+const image_t *booted_image(const chip_t *chip) { return chip->peripherals->image; }
