@@ -5,9 +5,13 @@
 #include <strings.h>
 
 #include "checkers/ls021/ls021.h"
+#include "checkers/st7789/st7789.h"
+#include "checkers/xpt2046/xpt2046.h"
 
 static const model_t *const models[] = {
     &ls021_model,
+    &st7789_model,
+    &xpt2046_model,
 };
 
 const model_t *model_at(size_t index) {

@@ -1,0 +1,429 @@
+// The ST7789's commands (9.1, 9.2), its resets (table 9), and the delays that they need.
+#include "checkers/st7789/state.h"
+
+#include <inttypes.h>
+
+enum { ID1 = 0x85, ID2 = 0x85, ID3 = 0x52 };
+enum { RAMCTRL_DEFAULT_FORMAT = 0xf0, RAMCTRL_RGB_PORT = 0x13 }; // RM and DM
+
+typedef enum {
+    UNDEFINED,  // taken as NOP
+    HARMLESS,   // changes nothing that logic levels or an ideal picture show
+    UNMODELLED, // may change the picture
+    UNMODELLED_READ,
+    MODELLED,
+} support_t;
+
+struct command {
+    const char *name;
+    support_t support;
+    size_t offset, size;                      // of its parameters in registers_t
+    void (*act)(device_t *device, mark_t at); // once it has them all
+};
+
+static registers_t *registers_of(device_t *device) {
+    return &((st7789_t *)device->state)->registers;
+}
+
+// LCMCTRL's default suits the glass, so it is a departure from the default that shows.
+uint8_t st7789_madctl_in_effect(const registers_t *registers) {
+    unsigned lcmctrl = registers->lcmctrl ^ LCMCTRL_DEFAULT;
+    return registers->madctl ^ (lcmctrl & LCMCTRL_XMY ? MADCTL_MY : 0) ^
+           (lcmctrl & LCMCTRL_XMX ? MADCTL_MX : 0) ^ (lcmctrl & LCMCTRL_XMV ? MADCTL_MV : 0) ^
+           (lcmctrl & LCMCTRL_XBGR ? MADCTL_BGR : 0);
+}
+
+// ---- Resets and delays ----
+
+static word_t word(unsigned value) { return (word_t){(uint8_t)(value >> 8), (uint8_t)value}; }
+
+static void load_defaults(st7789_t *panel, uint8_t madctl, uint8_t colmod) {
+    bool turned = madctl & MADCTL_MV;
+    panel->registers = (registers_t){
+        .caset.end = word((turned ? RAM_ROWS : RAM_COLUMNS) - 1),
+        .raset.end = word((turned ? RAM_COLUMNS : RAM_ROWS) - 1),
+        .ptlar.end = word(RAM_ROWS - 1),
+        .vscrdef.vsa = word(RAM_ROWS),
+        .ramctrl.format = RAMCTRL_DEFAULT_FORMAT,
+        .madctl = madctl,
+        .colmod = colmod,
+        .lcmctrl = LCMCTRL_DEFAULT,
+    };
+    panel->memory.has_window = false;
+    panel->assumed = false;
+}
+
+void st7789_power_on(device_t *device) {
+    st7789_t *panel = device->state;
+    st7789_memory_power_on(&panel->memory);
+    bool in_reset = device->present & ~device->levels & SIGNAL(RESX);
+    if (!device->joined || in_reset) {
+        load_defaults(panel, 0, COLMOD_18_BIT);
+        return;
+    }
+    load_defaults(panel, (uint8_t)device->options[ASSUME_MADCTL],
+                  (uint8_t)device->options[ASSUME_COLMOD]);
+    panel->registers.awake = panel->registers.display_on = true;
+    panel->registers.inverted = device->options[GLASS_INVERTED];
+    panel->assumed = true;
+    panel->view = st7789_view(device);
+}
+
+static void begin_delay(device_t *device, unsigned rule, mark_t at) {
+    ((st7789_t *)device->state)->commands.delays[rule] = at;
+}
+
+static void end_delay(device_t *device, unsigned rule, mark_t at) {
+    mark_t *began = &((st7789_t *)device->state)->commands.delays[rule];
+    if (mark_is_set(*began) && doubt_about_bytes(device))
+        rule_doubt(&device->rules[rule], doubt_about_bytes(device));
+    else
+        rule_measure(&device->rules[rule], *began, at);
+    *began = NO_MARK;
+}
+
+void st7789_hardware_reset(device_t *device, mark_t resx_rise) {
+    st7789_t *panel = device->state;
+    // A second pulse does not cancel the longer wait that the first one began.
+    bool awake = (panel->registers.awake && !panel->assumed) ||
+                 mark_is_set(panel->commands.delays[RESET_TO_SLPOUT]);
+    panel->commands = (commands_t){0};
+    panel->memory.writing = false;
+    load_defaults(panel, 0, COLMOD_18_BIT);
+    begin_delay(device, TRT, resx_rise);
+    begin_delay(device, awake ? RESET_TO_SLPOUT : COLD_RESET_TO_SLPOUT, resx_rise);
+    st7789_frames_update_view(device);
+}
+
+static void swreset(device_t *device, mark_t at) {
+    registers_t *registers = registers_of(device);
+    end_delay(device, SLPOUT_TO_SWRESET, at);
+    begin_delay(device, SWRESET_TO_COMMAND, at);
+    if (!registers->awake) begin_delay(device, SWRESET_TO_SLPOUT, at);
+    load_defaults(device->state, registers->madctl, registers->colmod);
+}
+
+static void slpin(device_t *device, mark_t at) {
+    end_delay(device, SLPOUT_TO_SLPIN, at);
+    begin_delay(device, SLPIN_TO_COMMAND, at);
+    registers_of(device)->awake = false;
+}
+
+static void slpout(device_t *device, mark_t at) {
+    end_delay(device, RESET_TO_SLPOUT, at);
+    end_delay(device, COLD_RESET_TO_SLPOUT, at);
+    end_delay(device, SWRESET_TO_SLPOUT, at);
+    begin_delay(device, SLPOUT_TO_COMMAND, at);
+    begin_delay(device, SLPOUT_TO_SLPIN, at);
+    begin_delay(device, SLPOUT_TO_SWRESET, at);
+    registers_of(device)->awake = true;
+}
+
+// ---- Commands with parameters, and writes ----
+
+static void ramwr(device_t *device, mark_t at) { st7789_memory_begin(device, false, at); }
+static void ramwrc(device_t *device, mark_t at) { st7789_memory_begin(device, true, at); }
+
+static void colmod(device_t *device, mark_t at) {
+    uint8_t value = registers_of(device)->colmod, format = value & COLMOD_SPI_MASK;
+    REQUIRE(device, PIXEL_FORMAT, format == COLMOD_12_BIT || format >= COLMOD_16_BIT, at,
+            "COLMOD %02X names no format: its low digit must be 3, 5, 6 or 7", value);
+}
+
+static void ptlar(device_t *device, mark_t at) {
+    const registers_t *registers = registers_of(device);
+    unsigned first = word_value(registers->ptlar.start), last = word_value(registers->ptlar.end);
+    REQUIRE(device, PARTIAL_AREA, first < RAM_ROWS && last < RAM_ROWS, at,
+            "PTLAR %u, %u: the last row is %d", first, last, RAM_ROWS - 1);
+}
+
+static void vscrdef(device_t *device, mark_t at) {
+    const registers_t *registers = registers_of(device);
+    unsigned tfa = word_value(registers->vscrdef.tfa), vsa = word_value(registers->vscrdef.vsa),
+             bfa = word_value(registers->vscrdef.bfa);
+    REQUIRE(device, SCROLL_AREA, tfa + vsa + bfa == RAM_ROWS, at,
+            "VSCRDEF %u + %u + %u is not %d rows, which it must be whatever the glass's size", tfa,
+            vsa, bfa, RAM_ROWS);
+}
+
+static void vscsad(device_t *device, mark_t at) {
+    registers_t *registers = registers_of(device);
+    unsigned tfa = word_value(registers->vscrdef.tfa), vsa = word_value(registers->vscrdef.vsa),
+             vsp = word_value(registers->vscsad);
+    registers->scrolling = true;
+    REQUIRE_IF_KNOWN(device, SCROLL_START, vsp - tfa < vsa, at,
+                     "VSCSAD %u is outside the scrolling area, which is %u rows from row %u", vsp,
+                     vsa, tfa);
+    REQUIRE(device, SCROLL_MV, !(registers->madctl & MADCTL_MV), at,
+            "with MV set, the picture scrolls along what the driver takes for its rows");
+}
+
+static void ramctrl(device_t *device, mark_t at) {
+    if (registers_of(device)->ramctrl.port & RAMCTRL_RGB_PORT)
+        rule_break(&device->rules[KNOWN_COMMAND], NO_MARK, at,
+                   "RAMCTRL hands the picture to the RGB or VSYNC port, which is not modelled");
+}
+
+// ---- Commands that set a mode or reply ----
+
+enum {
+    NOP = 0x00,
+    SWRESET = 0x01,
+    RDDID = 0x04,
+    RDDPM = 0x0a,
+    RDDMADCTL = 0x0b,
+    RDDCOLMOD = 0x0c,
+    SLPIN = 0x10,
+    SLPOUT = 0x11,
+    PTLON = 0x12,
+    NORON = 0x13,
+    INVOFF = 0x20,
+    INVON = 0x21,
+    DISPOFF = 0x28,
+    DISPON = 0x29,
+    CASET = 0x2a,
+    RASET = 0x2b,
+    RAMWR = 0x2c,
+    PTLAR = 0x30,
+    VSCRDEF = 0x33,
+    MADCTL = 0x36,
+    VSCSAD = 0x37,
+    IDMOFF = 0x38,
+    IDMON = 0x39,
+    COLMOD = 0x3a,
+    RAMWRC = 0x3c,
+    RAMCTRL = 0xb0,
+    LCMCTRL = 0xc0,
+    RDID1 = 0xda,
+    RDID2 = 0xdb,
+    RDID3 = 0xdc,
+};
+
+// Booster, idle, partial, awake, normal, display on.
+static uint32_t power_mode(const registers_t *r) {
+    return r->awake << 7 | r->idle << 6 | r->partial << 5 | r->awake << 4 | !r->partial << 3 |
+           r->display_on << 2;
+}
+
+static void act_at_once(device_t *device, uint8_t code) {
+    st7789_t *panel = device->state;
+    registers_t *registers = &panel->registers;
+    switch (code) {
+    case PTLON:
+    case NORON:
+        registers->partial = code == PTLON;
+        registers->scrolling = false;
+        break;
+    case INVOFF:
+    case INVON: registers->inverted = code == INVON; break;
+    case DISPOFF:
+    case DISPON: registers->display_on = code == DISPON; break;
+    case IDMOFF:
+    case IDMON: registers->idle = code == IDMON; break;
+    case CASET:
+    case RASET: panel->memory.has_window = false; break;
+    case RDDID: st7789_serial_reply(device, ID1 << 16 | ID2 << 8 | ID3, 24, 1); break;
+    case RDID1:
+    case RDID2: st7789_serial_reply(device, code == RDID1 ? ID1 : ID2, 8, 0); break;
+    case RDID3: st7789_serial_reply(device, ID3, 8, 0); break;
+    case RDDPM: st7789_serial_reply(device, power_mode(registers), 8, 0); break;
+    case RDDMADCTL: st7789_serial_reply(device, registers->madctl, 8, 0); break;
+    case RDDCOLMOD: st7789_serial_reply(device, registers->colmod, 8, 0); break;
+    default: break;
+    }
+}
+
+// ---- The table ----
+
+#define FIELD_SIZE(field) sizeof(((registers_t *)NULL)->field)
+#define PLAIN(code, action) [code] = {#code, MODELLED, 0, 0, action}
+#define SETS(code, field, action)                                                                  \
+    [code] = {#code, MODELLED, offsetof(registers_t, field), FIELD_SIZE(field), action}
+#define OTHER(code, title, how) [code] = {.name = #title, .support = (how)}
+
+static const command_t commands[UINT8_MAX + 1] = {
+    PLAIN(NOP, NULL),
+    PLAIN(SWRESET, swreset),
+    PLAIN(RDDID, NULL),
+    PLAIN(RDDPM, NULL),
+    PLAIN(RDDMADCTL, NULL),
+    PLAIN(RDDCOLMOD, NULL),
+    PLAIN(RDID1, NULL),
+    PLAIN(RDID2, NULL),
+    PLAIN(RDID3, NULL),
+    PLAIN(SLPIN, slpin),
+    PLAIN(SLPOUT, slpout),
+    PLAIN(PTLON, NULL),
+    PLAIN(NORON, NULL),
+    PLAIN(INVOFF, NULL),
+    PLAIN(INVON, NULL),
+    PLAIN(DISPOFF, NULL),
+    PLAIN(DISPON, NULL),
+    PLAIN(IDMOFF, NULL),
+    PLAIN(IDMON, NULL),
+    PLAIN(RAMWR, ramwr),
+    PLAIN(RAMWRC, ramwrc),
+    SETS(CASET, caset, NULL),
+    SETS(RASET, raset, NULL),
+    SETS(PTLAR, ptlar, ptlar),
+    SETS(VSCRDEF, vscrdef, vscrdef),
+    SETS(VSCSAD, vscsad, vscsad),
+    SETS(MADCTL, madctl, NULL),
+    SETS(COLMOD, colmod, colmod),
+    SETS(RAMCTRL, ramctrl, ramctrl),
+    SETS(LCMCTRL, lcmctrl, NULL),
+
+    OTHER(0x09, RDDST, UNMODELLED_READ),
+    OTHER(0x0d, RDDIM, UNMODELLED_READ),
+    OTHER(0x0e, RDDSM, UNMODELLED_READ),
+    OTHER(0x0f, RDDSDR, UNMODELLED_READ),
+    OTHER(0x2e, RAMRD, UNMODELLED_READ),
+    OTHER(0x3e, RDMEMC, UNMODELLED_READ),
+    OTHER(0x45, GSCAN, UNMODELLED_READ),
+    OTHER(0x52, RDDISBV, UNMODELLED_READ),
+    OTHER(0x54, RDCTRLD, UNMODELLED_READ),
+    OTHER(0x56, RDCABC, UNMODELLED_READ),
+    OTHER(0x5f, RDCABCMB, UNMODELLED_READ),
+    OTHER(0x68, RDABCSDR, UNMODELLED_READ),
+    OTHER(0xe4, GATECTRL, UNMODELLED),
+    OTHER(0xe7, SPI2EN, UNMODELLED),
+    OTHER(0xfa, PROMEN, UNMODELLED),
+    OTHER(0xfc, NVMSET, UNMODELLED),
+    OTHER(0xfe, PROMACT, UNMODELLED),
+    OTHER(0xc1, IDSET, UNMODELLED),
+
+    OTHER(0x26, GAMSET, HARMLESS),
+    OTHER(0x34, TEOFF, HARMLESS),
+    OTHER(0x35, TEON, HARMLESS),
+    OTHER(0x44, STE, HARMLESS),
+    OTHER(0x51, WRDISBV, HARMLESS),
+    OTHER(0x53, WRCTRLD, HARMLESS),
+    OTHER(0x55, WRCACE, HARMLESS),
+    OTHER(0x5e, WRCABCMB, HARMLESS),
+    OTHER(0xb1, RGBCTRL, HARMLESS),
+    OTHER(0xb2, PORCTRL, HARMLESS),
+    OTHER(0xb3, FRCTRL1, HARMLESS),
+    OTHER(0xb5, PARCTRL, HARMLESS),
+    OTHER(0xb7, GCTRL, HARMLESS),
+    OTHER(0xb8, GTADJ, HARMLESS),
+    OTHER(0xba, DGMEN, HARMLESS),
+    OTHER(0xbb, VCOMS, HARMLESS),
+    OTHER(0xbc, POWSAVE, HARMLESS),
+    OTHER(0xbd, DLPOFFSAVE, HARMLESS),
+    OTHER(0xc2, VDVVRHEN, HARMLESS),
+    OTHER(0xc3, VRHS, HARMLESS),
+    OTHER(0xc4, VDVS, HARMLESS),
+    OTHER(0xc5, VCMOFSET, HARMLESS),
+    OTHER(0xc6, FRCTRL2, HARMLESS),
+    OTHER(0xc7, CABCCTRL, HARMLESS),
+    OTHER(0xc8, REGSEL1, HARMLESS),
+    OTHER(0xca, REGSEL2, HARMLESS),
+    OTHER(0xcc, PWMFRSEL, HARMLESS),
+    OTHER(0xd0, PWCTRL1, HARMLESS),
+    OTHER(0xd2, VAPVANEN, HARMLESS),
+    OTHER(0xdf, CMD2EN, HARMLESS),
+    OTHER(0xe0, PVGAMCTRL, HARMLESS),
+    OTHER(0xe1, NVGAMCTRL, HARMLESS),
+    OTHER(0xe2, DGMLUTR, HARMLESS),
+    OTHER(0xe3, DGMLUTB, HARMLESS),
+    OTHER(0xe8, PWCTRL2, HARMLESS),
+    OTHER(0xe9, EQCTRL, HARMLESS),
+    OTHER(0xec, PROMCTRL, HARMLESS),
+};
+
+// ---- Bytes ----
+
+static void complete(device_t *device, const command_t *command, mark_t at) {
+    if (command->act) command->act(device, at);
+    if (command->size) rule_hold(&device->rules[PARAMETER_COUNT]);
+    st7789_frames_update_view(device);
+}
+
+// The datasheet lets CSX cut a byte if that byte is sent again, and a stray clock after a whole
+// command does no harm. What remains is a byte that the command was waiting for, and never got.
+static void judge_cut_byte(device_t *device, bool awaited) {
+    commands_t *state = &((st7789_t *)device->state)->commands;
+    if (!mark_is_set(state->cut_byte)) return;
+    REQUIRE_IF_KNOWN(device, LOST_BYTE, !awaited, state->cut_byte,
+                     "CSX cut a byte of %s, which was not sent again; let the last bit out before "
+                     "raising CSX",
+                     state->current->name);
+    state->cut_byte = NO_MARK;
+}
+
+void st7789_end_command(device_t *device, mark_t at) {
+    st7789_t *panel = device->state;
+    const command_t *command = panel->commands.current;
+    bool short_of_parameters = command && panel->commands.parameters < command->size;
+    bool short_of_pixels = command && panel->memory.writing && !panel->memory.at_start;
+    judge_cut_byte(device, short_of_parameters || short_of_pixels);
+    st7789_memory_end(device, at);
+    if (!short_of_parameters) return;
+    rule_break(&device->rules[PARAMETER_COUNT], panel->commands.began, at,
+               "%s got %" PRIu64 " of its %zu parameters; the rest keep their old values",
+               command->name, panel->commands.parameters, command->size);
+    st7789_frames_update_view(device);
+}
+
+static void judge_support(device_t *device, const command_t *command, uint8_t code, mark_t at) {
+    rule_t *rule = &device->rules[KNOWN_COMMAND];
+    if (command->support == UNDEFINED)
+        rule_break(rule, NO_MARK, at, "%02X is not an ST7789 command, and is taken as NOP", code);
+    else if (command->support == UNMODELLED)
+        rule_break(rule, NO_MARK, at, "%s (%02X) is not modelled, so the real picture may differ",
+                   command->name, code);
+    else if (command->support == UNMODELLED_READ)
+        rule_break(rule, NO_MARK, at, "%s (%02X) is not modelled, and reads as zeros",
+                   command->name, code);
+    else
+        rule_hold(rule);
+}
+
+void st7789_command(device_t *device, uint8_t code, mark_t at) {
+    commands_t *state = &((st7789_t *)device->state)->commands;
+    const command_t *command = &commands[code];
+    st7789_end_command(device, at);
+    end_delay(device, TRT, at);
+    end_delay(device, SWRESET_TO_COMMAND, at);
+    end_delay(device, SLPIN_TO_COMMAND, at);
+    end_delay(device, SLPOUT_TO_COMMAND, at);
+    state->current = command;
+    state->began = at;
+    state->parameters = 0;
+    judge_support(device, command, code, at);
+    if (command->support == UNMODELLED_READ) st7789_serial_reply(device, 0, 0, 0);
+    act_at_once(device, code);
+    if (!command->size) complete(device, command, at);
+}
+
+static void take_stray_data(device_t *device, mark_t at) {
+    st7789_t *panel = device->state;
+    const command_t *command = panel->commands.current;
+    rule_t *rule = &device->rules[PARAMETER_COUNT];
+    if (!command && panel->assumed) {
+        if (!device->cut_frame_count) device_cut_frame(device);
+        return;
+    }
+    if (!command)
+        rule_break(rule, NO_MARK, at, "data with no command before it is ignored; is D/CX right?");
+    else if (command->support == MODELLED && command->act != ramwr && command->act != ramwrc)
+        rule_break(rule, panel->commands.began, at,
+                   "%s takes %zu parameters, and the data after them is ignored", command->name,
+                   command->size);
+}
+
+void st7789_data(device_t *device, uint8_t byte, mark_t at) {
+    st7789_t *panel = device->state;
+    commands_t *state = &panel->commands;
+    judge_cut_byte(device, false);
+    if (panel->memory.writing) {
+        st7789_memory_write(device, byte, at);
+        return;
+    }
+    size_t size = state->current ? state->current->size : 0;
+    uint64_t index = state->parameters++;
+    if (index == size) take_stray_data(device, at);
+    if (index >= size) return;
+    ((uint8_t *)&panel->registers)[state->current->offset + index] = byte;
+    if (index + 1 == size) complete(device, state->current, at);
+}

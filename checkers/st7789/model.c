@@ -1,0 +1,118 @@
+// The ST7789's signals, rules and options, and its entry points. docs/st7789.md explains each.
+#include "checkers/st7789/state.h"
+
+static const signal_spec_t signals[ST7789_SIGNALS] = {
+    [SCL] = {"SCL", "SCK SCLK CLK LCD_CLK", .counted = true},
+    [SDA] = {"SDA", "MOSI SDI"},
+    [CSX] = {"CSX", "CS LCD_CS", .optional = true, .counted = true},
+    [DCX] = {"DCX", "D/CX DC D/C LCD_DC"},
+    [RESX] = {"RESX", "RST RES RESET LCD_RST", .optional = true},
+    [SDO] = {"SDO", "MISO", .optional = true, .output = true},
+    [BL] = {"BL", "BLK LCD_BL BACKLIGHT", .optional = true},
+};
+
+#define PAUSE RULE_TIME, .paced = true
+#define MUST(section) RULE_STRUCTURE, .source = "ST7789VW " section
+#define SHOULD(section) MUST(section), .warning = true
+
+static const rule_spec_t rules[ST7789_RULES] = {
+    [TCSS] = {"TCSS", "CSX setup", RULE_TIME, .needs = SIGNAL(CSX)},
+    [TCSH] = {"TCSH", "CSX hold", RULE_TIME, .needs = SIGNAL(CSX)},
+    [TCHW] = {"TCHW", "CSX high", PAUSE, .needs = SIGNAL(CSX)},
+    [TSCYCW] = {"TSCYCW", "SCL cycle, writing", RULE_TIME},
+    [TSHW] = {"TSHW", "SCL high, writing", RULE_TIME},
+    [TSLW] = {"TSLW", "SCL low, writing", RULE_TIME},
+    [TSDS] = {"TSDS", "SDA setup", RULE_TIME},
+    [TSDH] = {"TSDH", "SDA hold", RULE_TIME},
+    [TDCS] = {"TDCS", "D/CX setup", RULE_TIME},
+    [TDCH] = {"TDCH", "D/CX hold", RULE_TIME},
+    [TCSS_READ] = {"TCSS-read", "CSX setup, reading", RULE_TIME, .needs = SIGNAL(CSX)},
+    [TSCC] = {"TSCC", "CSX hold, reading", RULE_TIME, .needs = SIGNAL(CSX)},
+    [TSCYCR] = {"TSCYCR", "SCL cycle, reading", RULE_TIME},
+    [TSHR] = {"TSHR", "SCL high, reading", RULE_TIME},
+    [TSLR] = {"TSLR", "SCL low, reading", RULE_TIME},
+    [TRW] = {"TRW", "RESX low", PAUSE, .needs = SIGNAL(RESX)},
+    [TRT] = {"TRT", "RESX rise to a command", PAUSE, .needs = SIGNAL(RESX)},
+    [RESET_TO_SLPOUT] = {"reset-to-slpout", "reset while awake to SLPOUT", PAUSE,
+                         .needs = SIGNAL(RESX)},
+    [COLD_RESET_TO_SLPOUT] = {"cold-reset-to-slpout", "reset while asleep to SLPOUT", PAUSE,
+                              .needs = SIGNAL(RESX)},
+    [SWRESET_TO_COMMAND] = {"swreset-to-command", "SWRESET to a command", PAUSE},
+    [SWRESET_TO_SLPOUT] = {"swreset-to-slpout", "SWRESET while asleep to SLPOUT", PAUSE},
+    [SLPIN_TO_COMMAND] = {"slpin-to-command", "SLPIN to a command", PAUSE},
+    [SLPOUT_TO_COMMAND] = {"slpout-to-command", "SLPOUT to a command", PAUSE},
+    [SLPOUT_TO_SLPIN] = {"slpout-to-slpin", "SLPOUT to SLPIN", PAUSE},
+    [SLPOUT_TO_SWRESET] = {"slpout-to-swreset", "SLPOUT to SWRESET", PAUSE},
+    [FRAME_RATE] = {"frame-rate", "frames written", RULE_FREQUENCY, .paced = true},
+    [WRITE_IN_RESET] = {"write-in-reset", "nothing is sent while RESX is low", SHOULD("table 9"),
+                        .needs = SIGNAL(RESX)},
+    [WHOLE_BYTES] = {"whole-bytes", "CSX rises between bytes", SHOULD("8.5"), .needs = SIGNAL(CSX)},
+    [LOST_BYTE] = {"lost-byte", "a byte cut by CSX is sent again", MUST("8.5"),
+                   .needs = SIGNAL(CSX)},
+    [READ_END] = {"read-end", "CSX rises after a read", MUST("8.4")},
+    [KNOWN_COMMAND] = {"known-command", "commands exist and are modelled", SHOULD("9.1, 9.2")},
+    [PARAMETER_COUNT] = {"parameter-count", "commands get their parameters", SHOULD("9.1")},
+    [PIXEL_FORMAT] = {"pixel-format", "COLMOD names a format", MUST("9.1.32")},
+    [WHOLE_PIXELS] = {"whole-pixels", "a write ends between pixels", SHOULD("8.7")},
+    [WINDOW_ORDER] = {"window-order", "a window starts before its end", MUST("9.1.20, 9.1.21")},
+    [WINDOW_RANGE] = {"window-range", "a window lies in the memory", MUST("9.1.20, 9.1.21")},
+    [WHOLE_WINDOW] = {"whole-window", "a frame's last window is filled", SHOULD("8.12")},
+    [RAMWRC_START] = {"ramwrc-start", "RAMWRC continues a RAMWR", MUST("9.1.33")},
+    [RAMWRC_OVERRUN] = {"ramwrc-overrun", "RAMWRC stays in its window", SHOULD("9.1.33")},
+    [PARTIAL_AREA] = {"partial-area", "PTLAR names rows that exist", MUST("9.1.24")},
+    [SCROLL_AREA] = {"scroll-area", "VSCRDEF totals 320 rows", MUST("9.1.25")},
+    [SCROLL_START] = {"scroll-start", "VSCSAD lies in the scrolling area", MUST("9.1.29")},
+    [SCROLL_MV] = {"scroll-mv", "MV is 0 for scrolling", SHOULD("9.1.25")},
+    [DISPLAY_ON] = {"display-on", "what is written gets shown", MUST("9.1.12, 9.1.19")},
+    [BACKLIGHT] = {"backlight", "the backlight comes on", RULE_STRUCTURE, .warning = true,
+                   .needs = SIGNAL(BL)},
+};
+
+static const option_spec_t options[ST7789_OPTIONS] = {
+    [GLASS_INVERTED] = {"glass_inverted", 1, 0, 1},
+    [GLASS_BGR] = {"glass_bgr", 0, 0, 1},
+    [GLASS_X] = {"glass_x", 0, 0, RAM_COLUMNS - 1},
+    [GLASS_Y] = {"glass_y", 0, 0, RAM_ROWS - 1},
+    [GLASS_WIDTH] = {"glass_width", RAM_COLUMNS, 1, RAM_COLUMNS},
+    [GLASS_HEIGHT] = {"glass_height", RAM_ROWS, 1, RAM_ROWS},
+    [CLIP_WINDOW] = {"clip_window", 0, 0, 1},
+    [FRAME_GAP_MS] = {"frame_gap_ms", 10, 1, 10000},
+    [ANSWER_NS] = {"answer_ns", 50, 10, 50}, // TACC
+    [ASSUME_MADCTL] = {"assume_madctl", 0, 0, UINT8_MAX},
+    [ASSUME_COLMOD] = {"assume_colmod", COLMOD_16_BIT, 0, UINT8_MAX},
+};
+
+static void start(device_t *device) {
+    st7789_power_on(device);
+    st7789_serial_start(device);
+}
+
+static void finish(device_t *device, stream_end_t end) {
+    st7789_t *panel = device->state;
+    if (end == STREAM_IDLE) st7789_end_command(device, NO_MARK);
+    st7789_frames_finish(device, end);
+    if (panel->frames.ever_drawn && (device->present & SIGNAL(BL)) && !panel->ever_lit)
+        rule_break(&device->rules[BACKLIGHT], NO_MARK, NO_MARK,
+                   "BL was never high, so the picture would be too dark to see");
+}
+
+const model_t st7789_model = {
+    .name = "st7789",
+    .title = "Sitronix ST7789",
+    .timing = "st7789vw",
+    .signals = signals,
+    .signal_count = ST7789_SIGNALS,
+    .rules = rules,
+    .rule_count = ST7789_RULES,
+    .options = options,
+    .option_count = ST7789_OPTIONS,
+    .width = RAM_COLUMNS,
+    .height = RAM_ROWS,
+    .state_size = sizeof(st7789_t),
+    .run = st7789_serial_run,
+    .start = start,
+    .alarm = st7789_frames_alarm,
+    .finish = finish,
+    .render = st7789_render,
+    .subpixels = subpixels_striped,
+};
