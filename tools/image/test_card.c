@@ -1,6 +1,6 @@
 // The built-in picture. It has no symmetry, so a mirrored, shifted or swapped part shows. From the
-// top: the name, colour bars, a ramp for each channel, a spectrum, and gratings one and two pixels
-// wide; a one-pixel frame marks the edges.
+// top: the name, colour bars, a ramp for each channel, a spectrum, swatches, and gratings one and
+// two pixels wide; a one-pixel frame marks the edges.
 #include <math.h>
 #include <string.h>
 
@@ -55,6 +55,13 @@ static colour_t spectrum(float across, float down) {
     return colour;
 }
 
+// The 64 mixtures of four levels a channel.
+static colour_t swatches(unsigned x, unsigned width, unsigned row) {
+    unsigned index = row * 32 + x * 32 / width;
+    return (colour_t){
+        {(float)(index & 3) / 3, (float)(index >> 2 & 3) / 3, (float)(index >> 4) / 3}};
+}
+
 static colour_t gratings(unsigned x, unsigned y, unsigned width) {
     const unsigned patterns[] = {x, y, x + y, x / 2, y / 2, (x + y) / 4};
     return grey((float)(patterns[x * 6 / width] & 1));
@@ -66,8 +73,9 @@ static colour_t colour_at(unsigned x, unsigned y, unsigned width, unsigned heigh
     if (band < 3) return title(x, y, width, height * 3 / BANDS);
     if (band < 5) return bars(x, width);
     if (band < 9) return ramp(x, width, band - 5);
-    if (band < 14)
-        return spectrum((float)x / (float)width, ((float)(y * BANDS) / (float)height - 9) / 5);
+    if (band < 13)
+        return spectrum((float)x / (float)width, ((float)(y * BANDS) / (float)height - 9) / 4);
+    if (band < 14) return swatches(x, width, y * 2 * BANDS / height % 2);
     return gratings(x, y, width);
 }
 
