@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "checkers/el640/el640.h"
 #include "checkers/ls021/ls021.h"
 #include "checkers/st7789/st7789.h"
 #include "checkers/xpt2046/xpt2046.h"
@@ -12,6 +13,7 @@ static const model_t *const models[] = {
     &ls021_model,
     &st7789_model,
     &xpt2046_model,
+    &el640_model,
 };
 
 const model_t *model_at(size_t index) {

@@ -1,0 +1,286 @@
+// Planar EL640.480-AM: a 640 x 480 electroluminescent panel that scans its two halves together.
+// The frame's structure is from one page of a Planar manual; the active edges and the order of the
+// pixels are inferred from drivers that work (docs/el640.md). The symbols are our own.
+//
+// Left out: what the glass does with a wrong count of clocks or lines, which is not known. Extra
+// ones are dropped, and missing ones leave pixels as they were.
+#include "checkers/el640/el640.h"
+
+#include <string.h>
+
+#include "checkers/device.h"
+
+enum { WIDTH = 640, HEIGHT = 480, LINES = HEIGHT / 2, GROUP = 4, CLOCKS = WIDTH / GROUP };
+
+enum { CP2, CP1, S, UD0, UD1, UD2, UD3, LD0, LD1, LD2, LD3, SIGNAL_COUNT };
+enum { DATA = 0xff << UD0 };
+
+static const signal_spec_t signals[SIGNAL_COUNT] = {
+    [CP2] = {"CP2", "VCLK PIXCLK", .counted = true},
+    [CP1] = {"CP1", "HSYNC HS", .counted = true},
+    [S] = {"S", "VSYNC VS", .counted = true},
+    [UD0] = {.name = "UD0", .capture_optional = true},
+    [UD1] = {.name = "UD1", .capture_optional = true},
+    [UD2] = {.name = "UD2", .capture_optional = true},
+    [UD3] = {.name = "UD3", .capture_optional = true},
+    [LD0] = {.name = "LD0", .capture_optional = true},
+    [LD1] = {.name = "LD1", .capture_optional = true},
+    [LD2] = {.name = "LD2", .capture_optional = true},
+    [LD3] = {.name = "LD3", .capture_optional = true},
+};
+
+enum {
+    CP2_COUNT,
+    CP1_COUNT,
+    SYNC,
+    DATA_STABLE,
+    CP2_PERIOD,
+    CP2_HIGH,
+    CP2_LOW,
+    DATA_SETUP,
+    DATA_HOLD,
+    CP1_SETUP,
+    CP1_HIGH,
+    CP1_HOLD,
+    S_SETUP,
+    S_HOLD,
+    LINE_PERIOD,
+    FRAME_RATE,
+    RULE_COUNT,
+};
+
+#define RULE(symbol_, description_, kind_)                                                         \
+    .symbol = (symbol_), .description = (description_), .kind = RULE_##kind_
+#define MANUAL "Planar manual, Interfacing"
+#define INFERRED "inferred from working drivers"
+
+static const rule_spec_t rules[RULE_COUNT] = {
+    [CP2_COUNT] = {RULE("cp2-count", "160 CP2 pulses a line", STRUCTURE), .source = MANUAL},
+    [CP1_COUNT] = {RULE("cp1-count", "240 CP1 pulses a frame", STRUCTURE), .source = MANUAL},
+    [SYNC] = {RULE("sync", "an S pulse spans one CP1 fall", STRUCTURE), .source = INFERRED},
+    [DATA_STABLE] = {RULE("data-stable", "data is steady as CP2 falls", STRUCTURE),
+                     .source = INFERRED},
+    [CP2_PERIOD] = {RULE("tcCP2", "CP2 period", TIME)},
+    [CP2_HIGH] = {RULE("thwCP2", "CP2 high", TIME)},
+    [CP2_LOW] = {RULE("tlwCP2", "CP2 low", TIME)},
+    [DATA_SETUP] = {RULE("tsDATA", "data change to CP2 fall", TIME)},
+    [DATA_HOLD] = {RULE("thDATA", "CP2 fall to data change", TIME)},
+    [CP1_SETUP] = {RULE("tsCP1", "last CP2 fall to CP1 rise", TIME)},
+    [CP1_HIGH] = {RULE("thwCP1", "CP1 high", TIME)},
+    [CP1_HOLD] = {RULE("thCP1", "CP1 fall to first CP2 rise", TIME)},
+    [S_SETUP] = {RULE("tsS", "S rise to CP1 fall", TIME)},
+    [S_HOLD] = {RULE("thS", "CP1 fall to S fall", TIME)},
+    [LINE_PERIOD] = {RULE("tLINE", "line period", TIME)},
+    [FRAME_RATE] = {RULE("fFRAME", "frame rate", FREQUENCY), .paced = true},
+};
+
+typedef struct {
+    mark_t cp2_rise, cp2_fall, cp1_rise, cp1_fall, s_rise;
+    mark_t data_change; // since the last fall of CP2
+    mark_t first_line;  // the fall of CP1 that S last came with
+    bool line_is_whole; // the stream holds the start of the line being shifted
+    bool synchronised;  // `lines` counts from an S
+    bool s_was_taken;   // the present S pulse has met a fall of CP1
+    uint64_t clocks, lines;
+    uint8_t shifted[CLOCKS]; // UD0..UD3, LD0..LD3 in bits 0 to 7
+    uint8_t memory[LINES][CLOCKS];
+    bool stale[LINES]; // in device->rgb
+} panel_t;
+
+// A signal changed at the very edge that takes it.
+static void report_race(device_t *device, unsigned rule, mark_t change, mark_t edge,
+                        const char *message) {
+    if (device->resolution_ps)
+        rule_doubt(&device->rules[rule], "it changes in the same sample as its clock");
+    else
+        rule_break(&device->rules[rule], change, edge, "%s", message);
+}
+
+// Where the data changes with the clock, the levels from before the edge are taken.
+ALWAYS_INLINE void shift(device_t *device, panel_t *panel) {
+    mark_t fall = device_mark(device, SIGNAL(CP2));
+    rule_measure(&device->rules[CP2_HIGH], panel->cp2_rise, fall);
+    rule_measure(&device->rules[DATA_SETUP], panel->data_change, fall);
+    if (panel->clocks)
+        rule_measure(&device->rules[CP2_PERIOD], panel->cp2_fall, fall);
+    else if (mark_is_set(panel->cp2_rise) && panel->lines % LINES)
+        rule_measure(&device->rules[CP1_HOLD], panel->cp1_fall, panel->cp2_rise);
+    if (UNLIKELY(device->changed & DATA))
+        report_race(device, DATA_STABLE, device_mark(device, DATA), fall,
+                    "the data changes as CP2 falls");
+    else
+        rule_hold(&device->rules[DATA_STABLE]);
+    if (panel->clocks < CLOCKS)
+        panel->shifted[panel->clocks] = (uint8_t)((device->levels ^ device->changed) >> UD0);
+    panel->clocks++;
+    panel->cp2_fall = fall;
+    panel->data_change.signals = 0;
+}
+
+static void write_line(device_t *device, panel_t *panel) {
+    unsigned row = (unsigned)panel->lines - 1;
+    size_t size = panel->clocks < CLOCKS ? panel->clocks : CLOCKS;
+    if (!device->stopped && memcmp(panel->memory[row], panel->shifted, size) != 0) {
+        memcpy(panel->memory[row], panel->shifted, size);
+        panel->stale[row] = true;
+    }
+    line_set_add(&device->frame.written, row + 1);
+    line_set_add(&device->frame.written, row + 1 + LINES);
+}
+
+// S says that the line just shifted in was a frame's first.
+static void take_first_line(device_t *device, panel_t *panel, mark_t fall) {
+    rule_measure(&device->rules[S_SETUP], panel->s_rise, fall);
+    rule_measure(&device->rules[FRAME_RATE], panel->first_line, fall);
+    if (panel->synchronised && panel->lines < LINES) {
+        rule_break(&device->rules[CP1_COUNT], panel->first_line, fall,
+                   "S comes after %u CP1 pulses, not %d", (unsigned)panel->lines, LINES);
+        device_end_frame(device, FRAME_PARTIAL, panel->cp1_fall.time_ps);
+        device_begin_frame(device, panel->cp1_fall.time_ps);
+    }
+    if (!panel->line_is_whole && panel->clocks < CLOCKS) device_cut_frame(device);
+    panel->first_line = fall;
+    panel->synchronised = true;
+    panel->lines = 0;
+}
+
+// Whether this fall of CP1 ends a frame's first line.
+static bool sample_s(device_t *device, panel_t *panel, mark_t fall) {
+    if (device->changed & SIGNAL(S))
+        report_race(device, SYNC, device_mark(device, SIGNAL(S)), fall, "S changes as CP1 falls");
+    if (!((device->levels ^ device->changed) & SIGNAL(S))) return false;
+    bool first = !panel->s_was_taken;
+    RULE_REQUIRE(&device->rules[SYNC], first, panel->s_rise, fall,
+                 "S is still high at the next fall of CP1");
+    panel->s_was_taken = true;
+    return first;
+}
+
+static void latch(device_t *device, panel_t *panel) {
+    mark_t fall = device_mark(device, SIGNAL(CP1));
+    if (sample_s(device, panel, fall)) take_first_line(device, panel, fall);
+    if (++panel->lines % LINES == 1 && panel->lines > 1) {
+        rule_break(&device->rules[CP1_COUNT], panel->first_line, fall,
+                   "%d CP1 pulses have passed, and the next comes without S", LINES);
+        panel->synchronised = false;
+    }
+    if (!panel->line_is_whole && !panel->synchronised) device_cut_frame(device);
+    device->line = panel->synchronised ? (unsigned)panel->lines : 0;
+
+    if (panel->line_is_whole)
+        RULE_REQUIRE(&device->rules[CP2_COUNT], panel->clocks == CLOCKS, panel->cp1_fall, fall,
+                     "the line has %llu CP2 pulses, not %d", (unsigned long long)panel->clocks,
+                     CLOCKS);
+    rule_measure(&device->rules[CP1_HIGH], panel->cp1_rise, fall);
+    if (panel->clocks && mark_is_set(panel->cp1_rise))
+        rule_measure(&device->rules[CP1_SETUP], panel->cp2_fall, panel->cp1_rise);
+    if (panel->lines > 1) rule_measure(&device->rules[LINE_PERIOD], panel->cp1_fall, fall);
+
+    if (panel->synchronised) write_line(device, panel);
+    if (panel->synchronised && panel->lines == LINES) {
+        rule_hold(&device->rules[CP1_COUNT]);
+        if (device->in_frame) device_end_frame(device, FRAME_FULL, fall.time_ps);
+    }
+    device->line = panel->synchronised ? (unsigned)(panel->lines % LINES) + 1 : 0;
+    panel->cp1_fall = fall;
+    panel->clocks = 0;
+    panel->line_is_whole = true;
+}
+
+static void follow_s(device_t *device, panel_t *panel) {
+    mark_t edge = device_mark(device, SIGNAL(S));
+    if (device_high(device, SIGNAL(S))) {
+        panel->s_rise = edge;
+    } else if (panel->s_was_taken) {
+        rule_measure(&device->rules[S_HOLD], panel->first_line, edge);
+    } else if (mark_is_set(panel->s_rise) && panel->s_rise.time_ps != panel->cp1_fall.time_ps) {
+        rule_break(&device->rules[SYNC], panel->s_rise, edge, "CP1 does not fall while S is high");
+    }
+    panel->s_was_taken = false;
+}
+
+// Only S, at its end, tells that a line was a frame's first. So any line that might be opens one.
+static void open_frame(device_t *device, const panel_t *panel) {
+    if (!panel->synchronised || panel->lines == LINES) device_begin_frame(device, device->now_ps);
+}
+
+static void run(device_t *device) {
+    panel_t *panel = device->state;
+    while (device_step(device)) {
+        signals_t changed = device->changed;
+        if (changed & SIGNAL(CP2)) {
+            if (UNLIKELY(panel->clocks == 0) &&
+                (device_high(device, SIGNAL(CP2)) || !device->in_frame))
+                open_frame(device, panel);
+            if (device_high(device, SIGNAL(CP2))) {
+                panel->cp2_rise = device_mark(device, SIGNAL(CP2));
+                if (panel->clocks)
+                    rule_measure(&device->rules[CP2_LOW], panel->cp2_fall, panel->cp2_rise);
+            } else {
+                shift(device, panel);
+            }
+        }
+        if (changed & DATA) {
+            mark_t change = device_mark(device, DATA);
+            if (!mark_is_set(panel->data_change))
+                rule_measure(&device->rules[DATA_HOLD], panel->cp2_fall, change);
+            panel->data_change = change;
+        }
+        if (UNLIKELY(changed & (SIGNAL(CP1) | SIGNAL(S)))) {
+            if (!device->in_frame && device_rose(device, SIGNAL(CP1) | SIGNAL(S)))
+                open_frame(device, panel);
+            if (device_rose(device, SIGNAL(CP1)))
+                panel->cp1_rise = device_mark(device, SIGNAL(CP1));
+            if (device_fell(device, SIGNAL(CP1))) latch(device, panel);
+            if (changed & SIGNAL(S)) follow_s(device, panel);
+        }
+    }
+}
+
+static void start(device_t *device) {
+    panel_t *panel = device->state;
+    panel->line_is_whole = !device->joined;
+}
+
+static void finish(device_t *device, stream_end_t end) {
+    panel_t *panel = device->state;
+    if (end == STREAM_IDLE && panel->synchronised && panel->lines < LINES)
+        rule_break(&device->rules[CP1_COUNT], panel->cp1_fall, NO_MARK,
+                   "the frame stops after %u of %d lines", (unsigned)panel->lines, LINES);
+    if (!panel->clocks && panel->lines == LINES) device_drop_frame(device); // only CP2 had risen
+}
+
+// UD3 and LD3 are the leftmost pixel of a group.
+static void draw_row(uint8_t *rgb, const uint8_t *groups, unsigned shift_bits) {
+    for (unsigned i = 0; i < CLOCKS; i++)
+        for (unsigned pixel = 0; pixel < GROUP; pixel++, rgb += 3)
+            memset(rgb, groups[i] >> (shift_bits + GROUP - 1 - pixel) & 1 ? UINT8_MAX : 0, 3);
+}
+
+static void render(device_t *device) {
+    panel_t *panel = device->state;
+    for (size_t row = 0; row < LINES; row++) {
+        if (!panel->stale[row]) continue;
+        draw_row(device->rgb + row * WIDTH * 3, panel->memory[row], 0);
+        draw_row(device->rgb + (row + LINES) * WIDTH * 3, panel->memory[row], GROUP);
+        panel->stale[row] = false;
+    }
+}
+
+const model_t el640_model = {
+    .name = "el640",
+    .title = "Planar EL640.480-AM",
+    .timing = "el640",
+    .signals = signals,
+    .signal_count = SIGNAL_COUNT,
+    .rules = rules,
+    .rule_count = RULE_COUNT,
+    .width = WIDTH,
+    .height = HEIGHT,
+    .twin_line = LINES,
+    .state_size = sizeof(panel_t),
+    .run = run,
+    .start = start,
+    .finish = finish,
+    .render = render,
+};
