@@ -35,6 +35,9 @@ typedef struct {
 uint8_t *frame_variable(const frame_target_t *target, const char *symbol, size_t size,
                         problem_t *problem);
 
+// PIO needs the pins of a group in a row. False unless these signals, up to NULL, are so wired.
+bool frame_pins_follow(const board_t *board, const char *const *signals, problem_t *problem);
+
 struct frame_panel {
     const char *name;           // for --panel; also its model's name and its firmware's folder
     const char *board;          // the one to use without --board

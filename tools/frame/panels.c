@@ -1,0 +1,20 @@
+// The panels that `piolens frame` can drive.
+#include <strings.h>
+
+#include "tools/frame/panel.h"
+
+static const frame_panel_t *const panels[] = {
+    &frame_panel_ls021,
+    &frame_panel_el640,
+};
+
+const frame_panel_t *frame_panel_at(size_t index) {
+    return index < sizeof panels / sizeof(const frame_panel_t *) ? panels[index] : NULL;
+}
+
+const frame_panel_t *frame_panel_find(const char *name) {
+    const frame_panel_t *panel;
+    for (size_t i = 0; (panel = frame_panel_at(i)); i++)
+        if (!strcasecmp(panel->name, name)) break;
+    return panel;
+}
