@@ -89,10 +89,17 @@ rule_name_t report_rule_name(const checker_t *checker, const rule_result_t *rule
 bool report_rule_is_known(const report_t *report, size_t rule_index);
 maker_t report_maker(const report_t *report, origin_t origin, uint64_t time_ps);
 
-// What was wrong, where and when; then a line for each edge, saying who made it. Every line but
-// the first is indented by `indent` spaces, and each ends with a newline.
+void report_violation_place(const violation_t *violation, strbuf_t *out); // "frame 2 at 2.191 s"
+
+// Each of these says what was wrong, where, when and by whose doing. Every line but the first is
+// indented by `indent` spaces, and each ends with a newline.
 void report_violation_text(const report_t *report, const rule_result_t *rule,
                            const violation_t *violation, int indent, strbuf_t *out);
+void report_violations_text(const report_t *report, const rule_result_t *rule, int indent,
+                            strbuf_t *out); // those kept, and a count of the rest
+void report_fault_text(const report_t *report, int indent, strbuf_t *out);
+void report_diagnostic_text(const report_t *report, const diagnostic_t *diagnostic, int indent,
+                            strbuf_t *out);
 
 typedef struct {
     bool quiet;  // only what is wrong, and the verdict
@@ -100,5 +107,5 @@ typedef struct {
 } text_style_t;
 
 void report_text(const report_t *report, text_style_t style, strbuf_t *out);
-void report_json(const report_t *report, strbuf_t *out);
+json_t *report_json(const report_t *report); // json_write() makes it text
 void report_junit(const report_t *report, strbuf_t *out);

@@ -1,0 +1,102 @@
+#include "tools/cli/outputs.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+#include "common/outfile.h"
+#include "tools/cli/commands.h"
+#include "tools/report/picture_check.h"
+
+typedef struct {
+    const char *option, *path;
+} named_file_t;
+
+enum { MAX_OUTPUTS = 8 };
+
+static size_t list_outputs(const options_t *options, named_file_t files[MAX_OUTPUTS]) {
+    const named_file_t all[] = {
+        {"--json", options->json}, {"--junit", options->junit},       {"--png", options->png},
+        {"--vcd", options->vcd},   {"--diff-png", options->diff_png},
+    };
+    _Static_assert(sizeof all / sizeof *all <= MAX_OUTPUTS, "room for every output");
+    size_t count = 0;
+    for (size_t i = 0; i < sizeof all / sizeof *all; i++)
+        if (all[i].path) files[count++] = all[i];
+    return count;
+}
+
+static bool is_standard_output(const char *path) {
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
+static bool same_regular_file(const char *a, const char *b) {
+    struct stat one, other;
+    return a && b && stat(a, &one) == 0 && stat(b, &other) == 0 && S_ISREG(one.st_mode) &&
+           one.st_dev == other.st_dev && one.st_ino == other.st_ino;
+}
+
+static const char *without_dot(const char *path) {
+    while (strncmp(path, "./", 2) == 0) path += 2;
+    return path;
+}
+
+static bool collide(const char *a, const char *b) {
+    if (strcmp(a, "/dev/null") == 0) return false;
+    return strcmp(without_dot(a), without_dot(b)) == 0 || same_regular_file(a, b) ||
+           (is_standard_output(a) && is_standard_output(b));
+}
+
+// A baseline or an expected picture that a failing run overwrote would let the next run pass.
+static bool is_input(const options_t *options, const char *path) {
+    const char *inputs[] = {options->board, options->timing, options->baseline, options->expect_png,
+                            options->uart_in};
+    for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++)
+        if (same_regular_file(path, inputs[i])) return true;
+    for (size_t i = 0; i < options->operands.count; i++)
+        if (same_regular_file(path, options->operands.words[i])) return true;
+    return false;
+}
+
+static bool check_output(const options_t *options, named_file_t file, problem_t *problem) {
+    strbuf_t name = {0};
+    if (file.path == options->png)
+        picture_name(file.path, 1, &name);
+    else
+        strbuf_add(&name, file.path);
+    bool ok = is_input(options, strbuf_text(&name))
+                  ? problem_set(problem, "%s would overwrite %s, which this run reads", file.option,
+                                strbuf_text(&name))
+                  : outfile_probe(strbuf_text(&name), problem);
+    strbuf_free(&name);
+    return ok;
+}
+
+bool outputs_check(const options_t *options, problem_t *problem) {
+    named_file_t files[MAX_OUTPUTS];
+    size_t count = list_outputs(options, files);
+    for (size_t i = 0; i < count; i++) {
+        for (size_t other = 0; other < i; other++)
+            if (collide(files[i].path, files[other].path))
+                return problem_set(problem, "%s and %s would both write %s", files[other].option,
+                                   files[i].option, files[i].path);
+        if (!check_output(options, files[i], problem)) return false;
+    }
+    return true;
+}
+
+FILE *outputs_console(const options_t *options) {
+    named_file_t files[MAX_OUTPUTS];
+    size_t count = list_outputs(options, files);
+    for (size_t i = 0; i < count; i++)
+        if (is_standard_output(files[i].path)) return stderr;
+    return stdout;
+}
+
+bool outputs_write(const char *path, strbuf_t *text) {
+    problem_t problem;
+    bool ok = text->failed ? problem_set(&problem, "cannot write %s: out of memory", path)
+                           : outfile_write(path, strbuf_text(text), text->length, &problem);
+    strbuf_free(text);
+    if (!ok) cli_problem(&problem);
+    return ok;
+}

@@ -1,0 +1,17 @@
+// What all commands do about their output files before and after a run.
+#pragma once
+
+#include <stdio.h>
+
+#include "common/problem.h"
+#include "common/strbuf.h"
+#include "tools/cli/options.h"
+
+// Refuses a file that cannot be written, that two outputs share, or that is one of the inputs.
+bool outputs_check(const options_t *options, problem_t *problem);
+
+// Standard output, unless one of the files goes there.
+FILE *outputs_console(const options_t *options);
+
+// Writes the text and frees it. On failure prints why, and returns false.
+bool outputs_write(const char *path, strbuf_t *text);

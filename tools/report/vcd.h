@@ -1,0 +1,18 @@
+// Writes edges as a Value Change Dump (IEEE 1364-2005 section 18), exact to the picosecond. It has
+// the board's signals by name, and any other pin that ever changes as "GPIO7". As those are only
+// known at the end, the edges wait in a temporary file until then.
+#pragma once
+
+#include "checkers/board.h"
+#include "common/edge.h"
+
+typedef struct vcd vcd_t;
+
+// The board may be NULL, and must otherwise outlive the writer.
+vcd_t *vcd_open(const char *path, const board_t *board, problem_t *problem);
+void vcd_include(vcd_t *vcd, uint64_t pins);                   // even if they never change
+bool vcd_edges(vcd_t *vcd, const edge_t *edges, size_t count); // false once writing has failed
+
+// Each of these frees the writer. `idle` says that no pin would ever have changed again.
+bool vcd_close(vcd_t *vcd, uint64_t end_ps, bool idle, problem_t *problem);
+void vcd_abandon(vcd_t *vcd); // takes NULL
