@@ -103,7 +103,7 @@ static bool core_access(chip_t *chip, unsigned core, uint64_t *cycle, bus_access
         *cycle = chip->now - 1;
     }
     bus->last_access[core] = *cycle;
-    bus->read_holds_until = sooner(bus->read_holds_until, bus->horizon);
+    bus->read_holds_until = sooner(bus->read_holds_until, sched_next_event(chip));
     return !request->failed;
 }
 

@@ -83,13 +83,12 @@ static void full_cycle(chip_t *chip) {
     bool dma_acts = dma->due_cycle <= chip->now || chip->config.step_engine;
     if (dma_acts) dma_request(chip);
     if (core->active || dma->reader.active || dma->writer.active) bus_arbitrate(chip);
+    if (ends_now(chip, core) && !core->writing) bus_perform(chip, core, bus->core_master);
     if (ends_now(chip, &dma->reader)) {
-        uint64_t holds_until = bus->read_holds_until; // that is about the core's read
         bus_perform(chip, &dma->reader, MASTER_DMA_READ);
-        bus->read_holds_until = holds_until;
         dma_after_read(chip);
     }
-    if (ends_now(chip, core) && !core->writing) bus_perform(chip, core, bus->core_master);
+    if (dma_acts && dma->issuing) dma_issue(chip);
 
     run_state_machines(chip);
 

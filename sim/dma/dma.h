@@ -96,9 +96,10 @@ void dma_interrupt(chip_t *chip, unsigned n);
 void dma_update_irq_lines(void *chip);
 void dma_restart_handshake(chip_t *chip, unsigned n);
 
-// pipeline.c: a cycle's three parts, in order.
-void dma_request(chip_t *chip); // issues a transfer, and asks the bus for the data phases due
+// pipeline.c: a cycle's four parts, in order.
+void dma_request(chip_t *chip); // asks the bus for the data phases that are due
 void dma_after_read(chip_t *chip);
+void dma_issue(chip_t *chip);
 void dma_after_writes(chip_t *chip);
 
 // pacers.c

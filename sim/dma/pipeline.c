@@ -33,7 +33,7 @@ static uint32_t step(uint32_t address, int32_t by, uint32_t ring) {
     return (address & ~ring) | ((address + (uint32_t)by) & ring);
 }
 
-static void issue(chip_t *chip) {
+void dma_issue(chip_t *chip) {
     dma_t *dma = &chip->dma;
     if (dma->issued - dma->written == MOST_IN_FLIGHT || dma->issued - dma->read == MOST_UNREAD)
         return;
@@ -60,7 +60,6 @@ static void issue(chip_t *chip) {
 
 void dma_request(chip_t *chip) {
     dma_t *dma = &chip->dma;
-    if (dma->issuing) issue(chip);
     const transfer_t *next = dma_transfer(dma, dma->read);
     if (dma->read != dma->issued && !dma->reader.active && next->ready_cycle <= chip->now)
         bus_request(chip, &dma->reader, next->read_address, next->size, false, 0);
