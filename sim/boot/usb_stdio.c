@@ -23,8 +23,11 @@ static uint32_t take_over(chip_t *chip, const image_t *image, const char *name) 
 }
 
 void usb_stdio_install(chip_t *chip, const image_t *image) {
+    uint32_t out_chars = take_over(chip, image, "stdio_usb_out_chars");
+    if (!out_chars) return; // any other use of the serial port finds nothing plugged in
     chip->peripherals->usb_stdio =
-        (usb_stdio_t){.out_chars = take_over(chip, image, "stdio_usb_out_chars"),
+        (usb_stdio_t){.out_chars = out_chars,
+                      .cdc_connected = take_over(chip, image, "tud_cdc_n_connected"),
                       .in_chars = take_over(chip, image, "stdio_usb_in_chars"),
                       .connected = take_over(chip, image, "stdio_usb_connected"),
                       .also_on_uart = image_symbol_named(image, "stdio_uart_out_chars")};
@@ -52,6 +55,7 @@ bool usb_stdio_call(chip_t *chip, unsigned core) {
         host_print(chip, core, buffer, length);
     if (pc == stdio->in_chars)
         cpu_set_register(cpu, 0, (uint32_t)read_chars(chip, buffer, (int32_t)length));
-    if (pc == stdio->connected) cpu_set_register(cpu, 0, true);
-    return pc == stdio->out_chars || pc == stdio->in_chars || pc == stdio->connected;
+    bool asks_connected = pc == stdio->connected || pc == stdio->cdc_connected;
+    if (asks_connected) cpu_set_register(cpu, 0, true);
+    return pc == stdio->out_chars || pc == stdio->in_chars || asks_connected;
 }

@@ -8,7 +8,7 @@
 enum { BKPT_USB_STDIO = 0xad };
 
 typedef struct {
-    uint32_t out_chars, in_chars, connected; // addresses, or zero
+    uint32_t out_chars, in_chars, connected, cdc_connected; // addresses, or zero
     bool also_on_uart;
 } usb_stdio_t;
 

@@ -92,6 +92,25 @@ static bool busctrl_write(void *context, uint32_t offset, reg_write_t write) {
 
 static void busctrl_reset(void *context) { set_priority(context, 0); }
 
+static bool is_nmi_mask(const control_t *control, uint32_t offset) {
+    return !chip_is_rp2350(control->chip) && offset < sizeof control->nmi_masks;
+}
+
+static bool syscfg_read(void *context, uint32_t offset, uint32_t *value) {
+    control_t *control = context;
+    return is_nmi_mask(control, offset) &&
+           read_steady(control->chip, value, control->nmi_masks[offset / 4]);
+}
+
+static bool syscfg_write(void *context, uint32_t offset, reg_write_t write) {
+    control_t *control = context;
+    if (!is_nmi_mask(control, offset)) return false;
+    unsigned core = offset / 4;
+    control->nmi_masks[core] = reg_merge(control->nmi_masks[core], write);
+    cpu_set_nmi_mask(control->chip->cpu[core], control->nmi_masks[core], control->chip->now + 1);
+    return true;
+}
+
 void control_power_on(control_t *control) {
     chip_t *chip = control->chip;
     // USB is as a UF2 download leaves it: the SDK reads it before it has touched any reset.
@@ -107,6 +126,8 @@ void control_attach(chip_t *chip, control_t *control) {
                  (bus_device_t){.context = control, .read = resets_read, .write = resets_write});
     block_attach(chip, BLOCK_PSM,
                  (bus_device_t){.context = control, .read = psm_read, .write = psm_write});
+    block_attach(chip, BLOCK_SYSCFG,
+                 (bus_device_t){.context = control, .read = syscfg_read, .write = syscfg_write});
     block_attach(chip, BLOCK_BUSCTRL,
                  (bus_device_t){.context = control,
                                 .read = busctrl_read,

@@ -23,6 +23,10 @@
 typedef struct {
     size_t first, length;
     uint8_t bytes[CONSOLE_QUEUE_BYTES];
+    bool mid_line;
+    unsigned speaker;   // the UART whose line that is
+    size_t held_length; // of what the other has sent meanwhile
+    char held[256];
 } console_t;
 
 struct peripherals {

@@ -18,7 +18,6 @@ static const plain_range_t *const rp2040_blocks[BLOCKS] = {
     [BLOCK_SYSINFO] = RANGES(REGISTER(0x00, 0, 0x20002927),               // CHIP_ID
                              REGISTER(0x04, 0, 2),                        // PLATFORM: an ASIC
                              REGISTER(0x10, 0, 0), REGISTER(0x40, 0, 0)), // GITREF
-    [BLOCK_SYSCFG] = RANGES(REGISTER(0x18, 0xff, 0)),                     // MEMPOWERDOWN
     [BLOCK_TBMAN] = RANGES(REGISTER(0x00, 0, 1)),                         // PLATFORM: an ASIC
     [BLOCK_POWER] = RANGES(REGISTER(0x00, 0xf3, 0x10b1),                  // VREG, in regulation
                            REGISTER(0x04, 0xf1, 0x91),                    // BOD
@@ -40,7 +39,6 @@ static const plain_range_t *const rp2350_blocks[BLOCKS] = {
                              REGISTER(0x04, 0, 0),          // PACKAGE_SEL: 48 GPIOs
                              REGISTER(0x08, 0, 2),          // PLATFORM: an ASIC
                              REGISTER(0x14, 0, 0)),         // GITREF
-    [BLOCK_SYSCFG] = RANGES(REGISTER(0x10, 0x1fff, 0)),     // MEMPOWERDOWN
     [BLOCK_TBMAN] = RANGES(REGISTER(0x00, 0, 1)),           // PLATFORM: an ASIC
     [BLOCK_POWER] = RANGES(REGISTER(0x04, 0xb177, 0x8050),  // VREG_CTRL
                            REGISTER(0x08, 0, 0x10),         // VREG_STS: in regulation

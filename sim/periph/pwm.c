@@ -109,9 +109,10 @@ static void signal_wrap(pwm_slice_t *slice) {
 
 static void catch_up(pwm_slice_t *slice) {
     pwm_state_t *state = &slice->state;
+    if (slice->pwm->chip->now <= state->cycle) return;
     uint64_t cycles = slice->pwm->chip->now - state->cycle;
     state->cycle += cycles;
-    if (!cycles || !counts_cycles(state) || !count_events(state, cycles)) return;
+    if (!counts_cycles(state) || !count_events(state, cycles)) return;
     // A wrap that anybody is waiting for has a timer. Any other is in the past, and only a flag.
     if (slice->wrap_awaited)
         signal_wrap(slice);
@@ -208,6 +209,8 @@ static void pins_selected(void *context) {
 static void write_csr(pwm_slice_t *slice, uint32_t csr) {
     pwm_state_t *state = &slice->state;
     unsigned old_mode = divmode(state);
+    // The first count lasts a cycle longer, as in the capture of the Pico SDK manual, 3.2.3.
+    if (csr & ~state->csr & CSR_EN) state->cycle = slice->pwm->chip->now + 1;
     state->csr = csr & CSR_KEPT;
     if (!(csr & CSR_PH_CORRECT)) state->counting_down = false;
     if (!(csr & CSR_EN)) latch(state);

@@ -125,8 +125,7 @@ static void print_accepted(uart_t *uart) {
     uart_state_t *state = &uart->state;
     for (; state->unprinted && uart_transmits(uart); state->unprinted--) {
         uint32_t data = word_fifo_peek(&state->tx_fifo, state->tx_fifo.level - state->unprinted);
-        char character = (char)(data & data_mask(uart));
-        chip_print(uart->chip, &character, 1);
+        console_show(uart->chip, uart->number, (char)(data & data_mask(uart)));
     }
 }
 
@@ -232,6 +231,7 @@ void uart_line_update(uart_t *uart) {
     uart_state_t *state = &uart->state;
     print_accepted(uart);
     start_frame(uart);
+    if (!state->transmitting) console_silent(uart->chip, uart->number);
     offer_pins(uart);
     look_for_start_bit(uart);
     uart_offer_typing(uart->chip);
