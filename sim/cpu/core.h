@@ -79,21 +79,35 @@ typedef struct {
     bool engaged;
 } dcp_t;
 
+// All of a core that can change without an effect.
+typedef struct {
+    uint32_t r[PC + 1], nzcv, it, pipeline;
+} posture_t;
+
+// One turn of a loop, from its head.
+typedef struct {
+    bool watching, read_register;
+    uint32_t head, detours;
+    posture_t posture;
+    uint64_t cycle, own_effects, effects;
+    uint64_t holds_until; // of its loads so far
+} turn_t;
+
+// As many turns as it takes two polling cores to fall back into step.
+typedef struct {
+    unsigned turns; // 0 when none is being watched
+    posture_t other_posture;
+    uint64_t cycle, other_cycle, last_access[2], effects;
+    uint64_t holds_until;
+} round_t;
+
 // What polling.c knows of the loop that the core is in.
 typedef struct {
     uint32_t countdown, patience, grace; // in backward branches
-    bool watching;
-    bool confirmed;        // the last turn watched changed nothing
-    uint64_t steady_until; // and so will every turn before this cycle, unless there is an effect
-
-    // As the turn being watched began.
-    uint32_t head, r[PC], nzcv;
-    uint64_t head_cycle, effects, own_effects;
-    // As it has gone so far.
-    uint32_t detours;
-    uint64_t holds_until;
-    bool read_register;
-
+    bool confirmed;                      // the last turn watched changed nothing
+    uint64_t steady_until; // nor will any turn before this cycle, unless there is an effect
+    turn_t turn;
+    round_t round;
     uint32_t parked_branch, parked_bytes;
 } poll_t;
 
