@@ -1,0 +1,34 @@
+// Division with remainder. On the RP2040, C's operators use the SIO's divider (src/divider.S).
+#pragma once
+
+#include "hardware/structs/sio.h"
+
+typedef uint64_t divmod_result_t; // the remainder is the upper half
+
+static inline divmod_result_t hw_divider_divmod_u32(uint32_t a, uint32_t b) {
+    return b ? (uint64_t)(a % b) << 32 | a / b : (uint64_t)a << 32 | UINT32_MAX;
+}
+static inline divmod_result_t hw_divider_divmod_s32(int32_t a, int32_t b) {
+    if (!b) return (uint64_t)(uint32_t)a << 32 | (a < 0 ? 1 : UINT32_MAX);
+    return (uint64_t)(uint32_t)(a % b) << 32 | (uint32_t)(a / b);
+}
+static inline uint32_t to_quotient_u32(divmod_result_t r) { return (uint32_t)r; }
+static inline int32_t to_quotient_s32(divmod_result_t r) { return (int32_t)r; }
+static inline uint32_t to_remainder_u32(divmod_result_t r) { return (uint32_t)(r >> 32); }
+static inline int32_t to_remainder_s32(divmod_result_t r) { return (int32_t)(r >> 32); }
+static inline uint32_t hw_divider_u32_quotient(uint32_t a, uint32_t b) {
+    return to_quotient_u32(hw_divider_divmod_u32(a, b));
+}
+static inline uint32_t hw_divider_u32_remainder(uint32_t a, uint32_t b) {
+    return to_remainder_u32(hw_divider_divmod_u32(a, b));
+}
+static inline int32_t hw_divider_quotient_s32(int32_t a, int32_t b) {
+    return to_quotient_s32(hw_divider_divmod_s32(a, b));
+}
+static inline int32_t hw_divider_remainder_s32(int32_t a, int32_t b) {
+    return to_remainder_s32(hw_divider_divmod_s32(a, b));
+}
+#define hw_divider_u32_quotient_inlined hw_divider_u32_quotient
+#define hw_divider_u32_remainder_inlined hw_divider_u32_remainder
+#define hw_divider_s32_quotient_inlined hw_divider_quotient_s32
+#define hw_divider_s32_remainder_inlined hw_divider_remainder_s32

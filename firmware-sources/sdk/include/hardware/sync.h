@@ -1,0 +1,77 @@
+// Events, barriers, interrupt masking and the SIO's spin locks.
+#pragma once
+
+#include "hardware/structs/sio.h"
+
+// The SDK's own locks are among those that erratum RP2350-E2 leaves working.
+#define PICO_SPINLOCK_ID_TIMER 10
+#define PICO_SPINLOCK_ID_HARDWARE_CLAIM 11
+#define PICO_SPINLOCK_ID_OS1 14
+#define PICO_SPINLOCK_ID_OS2 15
+#define PICO_SPINLOCK_ID_STRIPED_FIRST 18
+#define PICO_SPINLOCK_ID_STRIPED_LAST 23
+#define PICO_SPINLOCK_ID_CLAIM_FREE_FIRST 24
+#define PICO_SPINLOCK_ID_CLAIM_FREE_LAST 31
+
+typedef io_rw_32 spin_lock_t;
+
+static __force_inline void __nop(void) { __asm__ volatile("nop"); }
+static __force_inline void __sev(void) { __asm__ volatile("sev" ::: "memory"); }
+static __force_inline void __wfe(void) { __asm__ volatile("wfe" ::: "memory"); }
+static __force_inline void __wfi(void) { __asm__ volatile("wfi" ::: "memory"); }
+static __force_inline void __dmb(void) { __asm__ volatile("dmb" ::: "memory"); }
+static __force_inline void __dsb(void) { __asm__ volatile("dsb" ::: "memory"); }
+static __force_inline void __isb(void) { __asm__ volatile("isb" ::: "memory"); }
+static __force_inline void __mem_fence_acquire(void) { __dmb(); }
+static __force_inline void __mem_fence_release(void) { __dmb(); }
+
+static __force_inline void disable_interrupts(void) { __asm__ volatile("cpsid i" ::: "memory"); }
+static __force_inline void enable_interrupts(void) { __asm__ volatile("cpsie i" ::: "memory"); }
+static __force_inline uint32_t save_and_disable_interrupts(void) {
+    uint32_t primask;
+    __asm__ volatile("mrs %0, primask\ncpsid i" : "=r"(primask) : : "memory");
+    return primask;
+}
+static __force_inline void restore_interrupts(uint32_t saved) {
+    __asm__ volatile("msr primask, %0" : : "r"(saved) : "memory");
+}
+static __force_inline void restore_interrupts_from_disabled(uint32_t saved) {
+    restore_interrupts(saved);
+}
+
+static __force_inline spin_lock_t *spin_lock_instance(uint number) {
+    return &sio_hw->spinlock[number];
+}
+static __force_inline uint spin_lock_get_num(spin_lock_t *lock) {
+    return (uint)(lock - sio_hw->spinlock);
+}
+static __force_inline bool is_spin_locked(spin_lock_t *lock) {
+    return sio_hw->spinlock_st >> spin_lock_get_num(lock) & 1;
+}
+static __force_inline void spin_lock_unsafe_blocking(spin_lock_t *lock) {
+    while (!*lock) tight_loop_contents();
+    __mem_fence_acquire();
+}
+static __force_inline void spin_unlock_unsafe(spin_lock_t *lock) {
+    __mem_fence_release();
+    *lock = 0;
+}
+static __force_inline uint32_t spin_lock_blocking(spin_lock_t *lock) {
+    uint32_t saved = save_and_disable_interrupts();
+    spin_lock_unsafe_blocking(lock);
+    return saved;
+}
+static __force_inline void spin_unlock(spin_lock_t *lock, uint32_t saved) {
+    spin_unlock_unsafe(lock);
+    restore_interrupts(saved);
+}
+
+PICO_BEGIN_C
+spin_lock_t *spin_lock_init(uint number);
+void spin_locks_reset(void);
+uint next_striped_spin_lock_num(void);
+void spin_lock_claim(uint number);
+void spin_lock_unclaim(uint number);
+int spin_lock_claim_unused(bool required);
+bool spin_lock_is_claimed(uint number);
+PICO_END_C

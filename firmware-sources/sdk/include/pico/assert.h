@@ -1,0 +1,4 @@
+// hard_assert() and the parameter checks.
+#pragma once
+
+#include "pico.h"

@@ -1,0 +1,29 @@
+// Keeps out interrupts and the other core.
+#pragma once
+
+#include "hardware/sync.h"
+
+typedef struct critical_section {
+    spin_lock_t *spin_lock;
+    uint32_t save;
+} critical_section_t;
+
+static inline void critical_section_init_with_lock_num(critical_section_t *section, uint number) {
+    section->spin_lock = spin_lock_instance(number);
+}
+static inline void critical_section_init(critical_section_t *section) {
+    critical_section_init_with_lock_num(section, (uint)spin_lock_claim_unused(true));
+}
+static inline void critical_section_deinit(critical_section_t *section) {
+    spin_lock_unclaim(spin_lock_get_num(section->spin_lock));
+    section->spin_lock = NULL;
+}
+static inline bool critical_section_is_initialized(critical_section_t *section) {
+    return section->spin_lock;
+}
+static inline void critical_section_enter_blocking(critical_section_t *section) {
+    section->save = spin_lock_blocking(section->spin_lock);
+}
+static inline void critical_section_exit(critical_section_t *section) {
+    spin_unlock(section->spin_lock, section->save);
+}

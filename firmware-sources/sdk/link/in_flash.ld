@@ -1,0 +1,2 @@
+/* Code and constants stay in flash. */
+REGION_ALIAS("CODE", FLASH);
