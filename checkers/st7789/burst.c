@@ -6,65 +6,76 @@
 
 enum { BURST_BYTES = 512 };
 
-// The values that a rule only counts. A copy, so that the loop keeps it out of memory.
 typedef struct {
-    uint64_t from, width;
-} quiet_t;
-
-typedef struct {
-    const edge_t *rise;      // the last one taken
-    const edge_t *byte_rise; // the last that completed a byte
-    uint64_t clocks, sda_changes;
+    uint64_t pins, scl, sda;  // masks of GPIOs
+    uint64_t high_ps, low_ps; // of the last clock taken
+    const edge_t *rise;       // the last one taken
+    const edge_t *byte_rise;  // the last that completed a byte
+    const edge_t *stop;       // the last that may be taken
+    uint64_t sda_changes;
+    uint32_t shift;
+    unsigned bits;
     size_t byte_count;
-    uint8_t bytes[BURST_BYTES];
 } burst_t;
 
-static quiet_t quiet_of(const device_t *device, unsigned rule) {
-    return (quiet_t){device->rules[rule].quiet_from, device->rules[rule].quiet_width};
+ALWAYS_INLINE bool stands_out(const device_t *device, unsigned rule, uint64_t value_ps) {
+    return value_ps - device->rules[rule].quiet_from >= device->rules[rule].quiet_width;
 }
 
-ALWAYS_INLINE bool stands_out(quiet_t quiet, uint64_t value_ps) {
-    return value_ps - quiet.from >= quiet.width;
+ALWAYS_INLINE bool sda_may_change(const device_t *device, const burst_t *burst) {
+    return !stands_out(device, TSDH, burst->high_ps) && !stands_out(device, TSDS, burst->low_ps);
+}
+
+// Zero if the two edges after `rise` are a plain clock, during which `steady` pins do not change.
+ALWAYS_INLINE uint64_t clock_faults(const burst_t *burst, const edge_t *rise, uint64_t steady) {
+    const edge_t *fall = rise + 1, *next = rise + 2;
+    return ((rise->levels ^ next->levels) & steady) | fall->more | next->more |
+           (((fall->levels ^ next->levels) & burst->pins) ^ burst->scl);
 }
 
 // Whether SDA changes is as good as random, so nothing here branches on it.
-static void scan(const device_t *device, serial_t *serial, uint64_t max_clocks, burst_t *burst) {
-    const quiet_t cycle = quiet_of(device, TSCYCW), high = quiet_of(device, TSHW),
-                  low = quiet_of(device, TSLW), setup = quiet_of(device, TSDS),
-                  hold = quiet_of(device, TSDH);
-    const uint64_t scl = serial->scl_pin, sda = serial->sda_pin, pins = serial->pins;
-    const uint64_t while_high = device->next[-1].levels & pins & ~sda, alarm_ps = device->alarm_ps;
-    const edge_t *rise = device->next - 1, *const stop = rise + 2 * max_clocks;
-    uint64_t sda_changes = 0;
-    uint32_t shift = serial->shift;
-    unsigned bits = serial->bits;
-    size_t byte_count = 0;
+ALWAYS_INLINE bool take_clock(const device_t *device, burst_t *burst) {
+    const edge_t *rise = burst->rise, *fall = rise + 1, *next = rise + 2;
+    if (rise == burst->stop || next->time_ps >= device->alarm_ps) return false;
+    burst->high_ps = fall->time_ps - rise->time_ps;
+    burst->low_ps = next->time_ps - fall->time_ps;
+    if (stands_out(device, TSHW, burst->high_ps) || stands_out(device, TSLW, burst->low_ps) ||
+        stands_out(device, TSCYCW, next->time_ps - rise->time_ps))
+        return false;
+    uint64_t steady = burst->pins & ~(sda_may_change(device, burst) ? burst->sda : 0);
+    if (clock_faults(burst, rise, steady)) return false;
+    burst->sda_changes += ((rise->levels ^ next->levels) & burst->sda) != 0;
+    burst->shift = burst->shift << 1 | ((next->levels & burst->sda) != 0);
+    burst->bits++;
+    burst->rise = next;
+    return true;
+}
 
-    for (; rise != stop; rise += 2) {
-        const edge_t *fall = rise + 1, *next = rise + 2;
-        if (((next->levels & pins & ~sda) ^ while_high) | fall->more | next->more |
-            (((fall->levels ^ next->levels) & pins) ^ scl))
-            break;
-        uint64_t high_ps = fall->time_ps - rise->time_ps, low_ps = next->time_ps - fall->time_ps;
-        if (stands_out(high, high_ps) || stands_out(low, low_ps) ||
-            stands_out(cycle, high_ps + low_ps) || next->time_ps >= alarm_ps)
-            break;
-        bool sda_changed = (rise->levels ^ next->levels) & sda;
-        if ((stands_out(hold, high_ps) || stands_out(setup, low_ps)) && sda_changed) break;
+ALWAYS_INLINE unsigned ones_in_byte(unsigned byte) {
+    static const uint8_t in_nibble[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    return in_nibble[byte & 15] + in_nibble[byte >> 4 & 15];
+}
 
-        sda_changes += sda_changed;
-        shift = shift << 1 | ((next->levels & sda) != 0);
-        if (++bits < 8) continue;
-        bits = 0;
-        burst->bytes[byte_count++] = (uint8_t)shift;
-        burst->byte_rise = next;
+// Whole bytes whose clocks are all just like the last one need no rule looked at.
+ALWAYS_INLINE void take_even_bytes(const device_t *device, burst_t *burst, uint8_t *bytes) {
+    const uint64_t high_ps = burst->high_ps, low_ps = burst->low_ps;
+    const uint64_t steady = burst->pins & ~(sda_may_change(device, burst) ? burst->sda : 0);
+    const unsigned sda_pin = (unsigned)__builtin_ctzll(burst->sda);
+    for (const edge_t *rise = burst->rise; burst->stop - rise >= 16; burst->rise = rise) {
+        if (rise[16].time_ps - rise->time_ps != 8 * (high_ps + low_ps)) return;
+        uint64_t faults = rise[16].time_ps >= device->alarm_ps, byte = 0;
+#pragma GCC unroll 8
+        for (unsigned clock = 0; clock < 8; clock++, rise += 2) {
+            faults |= clock_faults(burst, rise, steady) |
+                      ((rise[1].time_ps - rise[0].time_ps) ^ high_ps) |
+                      ((rise[2].time_ps - rise[1].time_ps) ^ low_ps);
+            byte = 2 * byte + (rise[2].levels >> sda_pin & 1);
+        }
+        if (faults) return;
+        burst->shift = burst->shift << 8 | (uint32_t)byte;
+        burst->sda_changes += ones_in_byte(burst->shift ^ burst->shift >> 1);
+        bytes[burst->byte_count++] = (uint8_t)byte;
     }
-    serial->shift = shift;
-    serial->bits = bits;
-    burst->rise = rise;
-    burst->clocks = (uint64_t)(rise - (device->next - 1)) / 2;
-    burst->sda_changes = sda_changes;
-    burst->byte_count = byte_count;
 }
 
 static mark_t clock_mark(const edge_t *edge, uint32_t level) {
@@ -84,20 +95,37 @@ static uint64_t clocks_allowed(const device_t *device) {
 
 void st7789_burst(device_t *device) {
     serial_t *serial = &((st7789_t *)device->state)->serial;
-    burst_t burst;
-    scan(device, serial, clocks_allowed(device), &burst);
-    if (!burst.clocks) return;
+    const edge_t *first = device->next - 1;
+    burst_t burst = {.pins = serial->pins,
+                     .scl = serial->scl_pin,
+                     .sda = serial->sda_pin,
+                     .rise = first,
+                     .stop = first + 2 * clocks_allowed(device),
+                     .shift = serial->shift,
+                     .bits = serial->bits};
+    uint8_t bytes[BURST_BYTES];
+    while (take_clock(device, &burst)) {
+        if (burst.bits < 8) continue;
+        burst.bits = 0;
+        bytes[burst.byte_count++] = (uint8_t)burst.shift;
+        take_even_bytes(device, &burst, bytes);
+        burst.byte_rise = burst.rise;
+    }
+    uint64_t clocks = (uint64_t)(burst.rise - first) / 2;
+    if (!clocks) return;
 
-    device->rules[TSCYCW].count += burst.clocks;
-    device->rules[TSHW].count += burst.clocks;
-    device->rules[TSLW].count += burst.clocks;
+    device->rules[TSCYCW].count += clocks;
+    device->rules[TSHW].count += clocks;
+    device->rules[TSLW].count += clocks;
     device->rules[TSDS].count += burst.sda_changes;
     device->rules[TSDH].count += burst.sda_changes;
-    device->changes[0][SIGNAL(SCL)] += 2 * burst.clocks;
+    device->changes[0][SIGNAL(SCL)] += 2 * clocks;
     device_skip_to(device, burst.rise);
+    serial->shift = burst.shift;
+    serial->bits = burst.bits;
     serial->fall = clock_mark(burst.rise - 1, 0);
     serial->rise = serial->sda_hold = clock_mark(burst.rise, MARK_HIGH);
-    if (!burst.byte_count) return;
+    if (!burst.byte_rise) return;
     serial->dcx_hold = clock_mark(burst.byte_rise, MARK_HIGH);
-    st7789_memory_write_plain(device, burst.bytes, burst.byte_count, burst.byte_rise->time_ps);
+    st7789_memory_write_plain(device, bytes, burst.byte_count, burst.byte_rise->time_ps);
 }

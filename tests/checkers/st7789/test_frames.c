@@ -173,7 +173,7 @@ static void random_traffic(wire_t *wire, uint64_t seed) {
             break;
         default:
             while (x--) {
-                wire->high_ps = NS(random_below(&seed, 200) ? 8 + x % 2 : 6);
+                wire->high_ps = NS(random_below(&seed, 200) ? 8 + x / 8 % 2 : 6);
                 wire_write(wire, (uint32_t)random_next(&seed), 8);
             }
         }
