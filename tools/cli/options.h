@@ -47,7 +47,7 @@ enum {
     SHARED_BOARD = 1 << 0,      // --board
     SHARED_BUILD = 1 << 1,      // -D, -I
     SHARED_LIMITS = 1 << 2,     // --frames, --time
-    SHARED_SIMULATION = 1 << 3, // --engine, --pin, --uart-in, --touch
+    SHARED_SIMULATION = 1 << 3, // --engine, --pin, --wire, --uart-in, --touch
     SHARED_DISTURB = 1 << 4,    // --seed, --cpu-delay, --shift-dividers, --bus-load, --ppm
     SHARED_TRACE = 1 << 5,      // --trace
     SHARED_RULES = 1 << 6,      // --timing, --waive, --expect-png, --blend
@@ -77,7 +77,7 @@ typedef struct {
     int64_t frames;
     uint64_t time_ps;
     const char *engine, *uart_in;
-    word_list_t pins, touches;
+    word_list_t pins, wires, touches;
     int64_t seed, cpu_delay_cycles, bus_load_percent, crystal_ppm;
     bool shift_dividers;
     const char *trace;
@@ -92,6 +92,7 @@ typedef struct {
     void *memory; // holds every list, a command's own too
 } options_t;
 
+enum { MAX_CPU_DELAY_CYCLES = 1000000, MAX_BUS_LOAD_PERCENT = 95 };
 enum { OPTIONS_GO_ON = -1 };
 
 // Returns OPTIONS_GO_ON, or the exit status after printing the help or an error.

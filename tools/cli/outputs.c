@@ -5,6 +5,7 @@
 
 #include "common/outfile.h"
 #include "tools/cli/commands.h"
+#include "tools/report/json_fields.h"
 #include "tools/report/picture_check.h"
 
 typedef struct {
@@ -99,4 +100,11 @@ bool outputs_write(const char *path, strbuf_t *text) {
     strbuf_free(text);
     if (!ok) cli_problem(&problem);
     return ok;
+}
+
+bool outputs_write_json(const char *path, json_t *json) {
+    strbuf_t text = {0};
+    json_write(json, &text);
+    json_decref(json);
+    return outputs_write(path, &text);
 }

@@ -1,6 +1,7 @@
 // What all commands do about their output files before and after a run.
 #pragma once
 
+#include <jansson.h>
 #include <stdio.h>
 
 #include "common/problem.h"
@@ -13,5 +14,6 @@ bool outputs_check(const options_t *options, problem_t *problem);
 // Standard output, unless one of the files goes there.
 FILE *outputs_console(const options_t *options);
 
-// Writes the text and frees it. On failure prints why, and returns false.
+// Each writes its content and frees it. On failure it prints why, and returns false.
+bool outputs_write_json(const char *path, json_t *json);
 bool outputs_write(const char *path, strbuf_t *text);

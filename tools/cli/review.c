@@ -7,7 +7,6 @@
 #include "tools/cli/outputs.h"
 #include "tools/cli/terminal.h"
 #include "tools/report/baseline.h"
-#include "tools/report/json_fields.h"
 #include "tools/report/picture_check.h"
 #include "tools/report/vcd.h"
 
@@ -209,12 +208,7 @@ static bool write_files(review_t *review, const report_t *report) {
     bool ok = told(!review->png_failed, &review->png_problem);
     problem_t problem;
     strbuf_t text = {0};
-    if (options->json) {
-        json_t *json = report_json(report);
-        json_write(json, &text);
-        json_decref(json);
-        ok &= outputs_write(options->json, &text);
-    }
+    if (options->json) ok &= outputs_write_json(options->json, report_json(report));
     if (options->junit) {
         report_junit(report, &text);
         ok &= outputs_write(options->junit, &text);

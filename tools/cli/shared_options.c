@@ -26,6 +26,7 @@ static const option_t limits[] = {
 static const option_t simulation[] = {
     {"--engine", "skip|step", "skip idle time (default), or visit every cycle", AT(engine, TEXT)},
     {"--pin", "N=0|1|z[@T]", "drive a GPIO from outside, such as 16=1@10ms", AT(pins, LIST)},
+    {"--wire", "FROM:TO", "join two GPIOs with a jumper", AT(wires, LIST)},
     {"--uart-in", "F", "type a file, or - for standard input, at the firmware", AT(uart_in, TEXT)},
     {"--touch", "X,Y[@T[..T]]", "press the touch screen at a pixel, from a time or between two",
      AT(touches, LIST)},
@@ -41,11 +42,11 @@ static const option_t trace[] = {
 static const option_t disturb[] = {
     {"--seed", "N", "seed for the next three", AT(seed, INTEGER), .max = INT64_MAX},
     {"--cpu-delay", "N", "delay each register write of a core by up to N cycles",
-     AT(cpu_delay_cycles, INTEGER), .max = 1000000},
+     AT(cpu_delay_cycles, INTEGER), .max = MAX_CPU_DELAY_CYCLES},
     {"--shift-dividers", NULL, "delay each restart of PIO dividers by up to their period",
      AT(shift_dividers, FLAG)},
     {"--bus-load", "PERCENT", "how often another master holds up the DMA",
-     AT(bus_load_percent, INTEGER), .max = 95},
+     AT(bus_load_percent, INTEGER), .max = MAX_BUS_LOAD_PERCENT},
     {"--ppm", "N", "crystal error in parts per million", AT(crystal_ppm, INTEGER), .min = -100000,
      .max = 100000},
     {0},

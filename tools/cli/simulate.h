@@ -4,8 +4,6 @@
 
 #include "tools/cli/review.h"
 
-#define DEFAULT_TIME_LIMIT_PS (5 * PS_PER_S)
-
 typedef struct {
     const char *subject; // what the report calls the firmware
     const firmware_t *firmware;
@@ -22,7 +20,7 @@ int simulate(const options_t *options, review_t *review, const simulation_t *sim
 
 // Parts that `sweep` shares.
 build_request_t simulate_build_request(const options_t *options, const board_t *board);
-bool simulate_load_firmware(const build_request_t *request, firmware_t *firmware,
-                            problem_t *problem); // prints what the compiler said
+void simulate_print_messages(const char *messages); // what the compiler said; takes NULL
+uint64_t simulate_time_limit_ps(const options_t *options);
 bool simulate_chip_config(const options_t *options, chip_config_t *config, problem_t *problem);
 bool simulate_stimuli(const options_t *options, session_t *session, problem_t *problem);

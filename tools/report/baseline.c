@@ -116,7 +116,7 @@ static bool moved(const pair_t *pair, double by_min, double by_max) {
 
 static void describe(const json_t *json, rule_kind_t kind, range_t range, char *text, size_t size) {
     char values[RULE_TEXT_SIZE];
-    rule_format_range(kind, range.min, range.max, values);
+    measured_range(kind, range.min, range.max, values);
     double violations = number_at(json, "violation_count");
     if (violations > 0)
         snprintf(text, size, "%s%s%.26s", values, *values ? ", " : "",

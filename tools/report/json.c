@@ -23,17 +23,8 @@ static void put_hash(json_t *object, uint64_t hash) {
     if (hash) json_object_set_new(object, "picture_hash", json_sprintf("%016" PRIx64, hash));
 }
 
-static json_t *put_new(json_t *object, const char *key, json_t *member) {
-    return json_object_set_new(object, key, member) == 0 ? member : NULL;
-}
-
-static json_t *append_object(json_t *array) {
-    json_t *object = json_object();
-    return json_array_append_new(array, object) == 0 ? object : NULL;
-}
-
 static void put_lines(json_t *object, const char *key, const line_set_t *lines) {
-    json_t *ranges = put_new(object, key, json_array());
+    json_t *ranges = json_put_array(object, key);
     for (unsigned first, last = 0; line_set_next(lines, &first, &last);)
         json_array_append_new(ranges, json_pack("[ii]", (int)first, (int)last));
 }
@@ -44,7 +35,7 @@ static void fill_frame(json_t *object, const logged_frame_t *logged) {
     put_lines(object, "lines", &frame->written);
     put_whole_ns(object, "start_ns", frame->start_ps);
     put_whole_ns(object, "duration_ns", frame->duration_ps);
-    json_t *edges = put_new(object, "edges", json_object());
+    json_t *edges = json_put_object(object, "edges");
     for (unsigned i = 0; i < frame->model->signal_count && i < MAX_COUNTED_SIGNALS; i++)
         if (frame->model->signals[i].counted)
             json_put_count(edges, frame->model->signals[i].name, frame->edges[i]);
@@ -61,19 +52,19 @@ static void put_frames(json_t *root, const report_t *report) {
     if (log->count > 1) json_put_value(root, "frame_rate", RULE_FREQUENCY, frame_log_rate_hz(log));
     picture_t picture = checker_picture(checker);
     if (picture.rgb) put_hash(root, picture_hash(picture));
-    json_t *kinds = put_new(root, "frame_kinds", json_object());
+    json_t *kinds = json_put_object(root, "frame_kinds");
     for (frame_kind_t kind = 0; kind < (frame_kind_t)FRAME_KINDS; kind++) {
         const frame_summary_t *summary = &log->kinds[kind];
         if (summary->count == 0) continue;
-        json_t *object = put_new(kinds, frame_kind_name(kind), json_object());
+        json_t *object = json_put_object(kinds, frame_kind_name(kind));
         json_put_count(object, "count", summary->count);
         put_whole_ns(object, "min_duration_ns", summary->min_duration_ps);
         put_whole_ns(object, "max_duration_ns", summary->max_duration_ps);
         json_put_count(object, "min_edges", summary->min_edges);
         json_put_count(object, "max_edges", summary->max_edges);
     }
-    json_t *frames = put_new(root, "frames", json_array());
-    for (size_t i = 0; i < log->kept; i++) fill_frame(append_object(frames), &log->first[i]);
+    json_t *frames = json_put_array(root, "frames");
+    for (size_t i = 0; i < log->kept; i++) fill_frame(json_append_object(frames), &log->first[i]);
 }
 
 static void put_origin(json_t *parent, const report_t *report, origin_t origin, uint64_t time_ps) {
@@ -85,7 +76,7 @@ static void put_origin(json_t *parent, const report_t *report, origin_t origin, 
     };
     maker_t maker = report_maker(report, origin, time_ps);
     if (!*maker.phrase) return;
-    json_t *object = put_new(parent, "origin", json_object());
+    json_t *object = json_put_object(parent, "origin");
     json_put_text(object, "kind", kinds[origin_kind(origin)]);
     json_put_text(object, "text", maker.phrase);
     if (origin_kind(origin) == ORIGIN_CODE)
@@ -102,7 +93,7 @@ static void put_origin(json_t *parent, const report_t *report, origin_t origin, 
 static void put_edge(json_t *parent, const char *key, const report_t *report,
                      const violation_edge_t *edge) {
     if (!edge->signal) return;
-    json_t *object = put_new(parent, key, json_object());
+    json_t *object = json_put_object(parent, key);
     json_put_text(object, "signal", edge->signal);
     json_put_text(object, "edge", edge->rose ? "rise" : "fall");
     put_exact_ns(object, "time_ns", edge->time_ps);
@@ -140,16 +131,16 @@ static void fill_rule(json_t *object, const report_t *report, size_t index) {
         json_put_count(object, "inconclusive_count", rule.inconclusive_count);
     json_put_real(object, "settling_rate_hz", rule.settling_rate_hz);
     json_put_count(object, "violation_count", rule.violation_count);
-    json_t *violations = put_new(object, "violations", json_array());
+    json_t *violations = json_put_array(object, "violations");
     for (unsigned i = 0; i < rule.kept_violations; i++)
-        fill_violation(append_object(violations), report, rule.kind, &rule.violations[i]);
+        fill_violation(json_append_object(violations), report, rule.kind, &rule.violations[i]);
 }
 
 static void put_diagnostics(json_t *root, const report_t *report) {
-    json_t *list = put_new(root, "diagnostics", json_array());
+    json_t *list = json_put_array(root, "diagnostics");
     for (size_t i = 0; report->diagnostics && i < report->diagnostics->count; i++) {
         const diagnostic_t *diagnostic = &report->diagnostics->list[i];
-        json_t *object = append_object(list);
+        json_t *object = json_append_object(list);
         json_put_text(object, "id", diagnostic->id);
         json_put_text(object, "severity",
                       diagnostic->severity == SEVERITY_WARNING ? "warning" : "note");
@@ -171,22 +162,22 @@ static void fill_handler(json_t *object, const handler_report_t *handler) {
 }
 
 static void put_cores(json_t *root, const report_t *report) {
-    json_t *cores = put_new(root, "cores", json_array());
+    json_t *cores = json_put_array(root, "cores");
     for (unsigned i = 0; i < REPORT_CORES; i++) {
         const core_report_t *core = &report->cores[i];
         if (!core->used) continue;
-        json_t *object = append_object(cores);
+        json_t *object = json_append_object(cores);
         json_put_count(object, "core", i);
         json_put_real(object, "load_percent", core->load_percent);
-        json_t *handlers = put_new(object, "handlers", json_array());
+        json_t *handlers = json_put_array(object, "handlers");
         for (size_t h = 0; h < core->handler_count; h++)
-            fill_handler(append_object(handlers), &core->handlers[h]);
+            fill_handler(json_append_object(handlers), &core->handlers[h]);
     }
 }
 
 static void put_halt(json_t *root, const report_t *report) {
     if (report->end != END_FAULTED && report->end != END_EXITED) return;
-    json_t *object = put_new(root, report_end_name(report->end), json_object());
+    json_t *object = json_put_object(root, report_end_name(report->end));
     json_put_text(object, "message", report->halt.info.reason);
     json_put_count(object, "core", report->halt.info.core);
     json_put_count(object, "address", report->halt.info.pc & ~1u);
@@ -194,7 +185,7 @@ static void put_halt(json_t *root, const report_t *report) {
 }
 
 static void put_waits(json_t *root, const report_t *report) {
-    json_t *waits = report->waits.length ? put_new(root, "waits", json_array()) : NULL;
+    json_t *waits = report->waits.length ? json_put_array(root, "waits") : NULL;
     for (const char *at = strbuf_text(&report->waits); *at;) {
         char line[1024];
         int length = (int)strcspn(at, "\n");
@@ -205,13 +196,13 @@ static void put_waits(json_t *root, const report_t *report) {
 }
 
 static void put_baseline(json_t *root, const comparison_t *comparison) {
-    json_t *object = put_new(root, "baseline", json_object());
+    json_t *object = json_put_object(root, "baseline");
     json_put_text(object, "file", comparison->name);
     json_put_count(object, "drift_count", comparison->drift_count);
-    json_t *changes = put_new(object, "changes", json_array());
+    json_t *changes = json_put_array(object, "changes");
     for (size_t i = 0; i < comparison->change_count; i++) {
         const change_t *change = &comparison->changes[i];
-        json_t *entry = append_object(changes);
+        json_t *entry = json_append_object(changes);
         json_put_text(entry, "what", change->what);
         json_put_text(entry, "old", change->before);
         json_put_text(entry, "new", change->after);
@@ -221,7 +212,7 @@ static void put_baseline(json_t *root, const comparison_t *comparison) {
 }
 
 static void put_expected(json_t *root, const picture_check_t *check) {
-    json_t *object = put_new(root, "expected_picture", json_object());
+    json_t *object = json_put_object(root, "expected_picture");
     json_put_text(object, "file", check->name);
     json_put_count(object, "differing_pixels", check->differing);
     put_lines(object, "differing_lines", &check->lines);
@@ -252,9 +243,9 @@ json_t *report_json(const report_t *report) {
     put_summary(root, report);
     put_halt(root, report);
     put_frames(root, report);
-    json_t *rules = put_new(root, "rules", json_array());
+    json_t *rules = json_put_array(root, "rules");
     for (size_t i = 0; i < checker_rule_count(judge_checker(report->judge)); i++)
-        fill_rule(append_object(rules), report, i);
+        fill_rule(json_append_object(rules), report, i);
     put_diagnostics(root, report);
     if (report->simulated) put_cores(root, report);
     put_waits(root, report);

@@ -3,6 +3,22 @@
 #include <math.h>
 #include <stdio.h>
 
+static json_t *put_new(json_t *object, const char *key, json_t *member) {
+    return json_object_set_new(object, key, member) == 0 ? member : NULL;
+}
+
+json_t *json_put_object(json_t *object, const char *key) {
+    return put_new(object, key, json_object());
+}
+json_t *json_put_array(json_t *object, const char *key) {
+    return put_new(object, key, json_array());
+}
+
+json_t *json_append_object(json_t *array) {
+    json_t *object = json_object();
+    return json_array_append_new(array, object) == 0 ? object : NULL;
+}
+
 json_t *json_text(const char *text) {
     strbuf_t valid = {0};
     strbuf_add_printable(&valid, text);

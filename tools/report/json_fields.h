@@ -8,6 +8,11 @@
 #include "checkers/rule.h"
 #include "common/strbuf.h"
 
+// Each returns a new, empty member, which belongs to its parent.
+json_t *json_put_object(json_t *object, const char *key);
+json_t *json_put_array(json_t *object, const char *key);
+json_t *json_append_object(json_t *array);
+
 json_t *json_text(const char *text);
 void json_put_text(json_t *object, const char *key, const char *text); // unless NULL or empty
 void json_put_count(json_t *object, const char *key, uint64_t count);

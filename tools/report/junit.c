@@ -62,7 +62,7 @@ static case_result_t describe_rule(const report_t *report, size_t index, const r
     if (!isnan(rule->min)) {
         char text[RULE_TEXT_SIZE];
         strbuf_printf(detail, "measured %s",
-                      rule_format_range(rule->kind, rule->min, rule->max, text));
+                      measured_range(rule->kind, rule->min, rule->max, text));
         if (!isnan(rule->margin))
             strbuf_printf(detail, ", margin %s", rule_format_value(rule->kind, rule->margin, text));
     }

@@ -53,45 +53,35 @@ static void add_frame(const frame_t *frame, strbuf_t *out) {
     strbuf_add_char(out, '\n');
 }
 
+static void add_frame_summary(const frame_log_t *log, strbuf_t *out) {
+    strbuf_printf(out, "%s at %s", counted(log->count, "frame").text,
+                  units_rate(frame_log_rate_hz(log)).text);
+    for (frame_kind_t kind = 0; kind < (frame_kind_t)FRAME_KINDS; kind++) {
+        const frame_summary_t *summary = &log->kinds[kind];
+        if (summary->count == 0) continue;
+        units_text_t count = units_count(summary->count);
+        units_text_t duration =
+            units_time_range((int64_t)summary->min_duration_ps, (int64_t)summary->max_duration_ps);
+        strbuf_printf(out, "; %s %s, %s each", summary->count == log->count ? "all" : count.text,
+                      frame_kind_name(kind), duration.text);
+    }
+    strbuf_add_char(out, '\n');
+}
+
 static void add_frames(const report_t *report, strbuf_t *out) {
     const frame_log_t *log = judge_frames(report->judge);
     size_t listed = log->count > FRAMES_LISTED ? 1 : log->kept;
     for (size_t i = 0; i < listed; i++) add_frame(&log->first[i].frame, out);
-    if (log->count > 1) {
-        strbuf_printf(out, "%s at %s", counted(log->count, "frame").text,
-                      units_rate(frame_log_rate_hz(log)).text);
-        for (frame_kind_t kind = 0; kind < (frame_kind_t)FRAME_KINDS; kind++) {
-            const frame_summary_t *summary = &log->kinds[kind];
-            if (summary->count == 0) continue;
-            strbuf_printf(out, "; %s %s, of %s", units_count(summary->count).text,
-                          frame_kind_name(kind),
-                          units_time_range((int64_t)summary->min_duration_ps,
-                                           (int64_t)summary->max_duration_ps)
-                              .text);
-        }
-        strbuf_add_char(out, '\n');
-    }
+    if (log->count > listed || (log->count > 1 && log->kinds[FRAME_FULL].count == log->count))
+        add_frame_summary(log, out);
     uint64_t cut = checker_cut_frame_count(judge_checker(report->judge));
     if (cut) strbuf_printf(out, "%s incomplete, and not counted\n", counted(cut, "frame").text);
     strbuf_add(out, strbuf_text(&report->notes));
 }
 
-typedef struct {
-    const char *text;
-    tone_t tone;
-} label_t;
-
 static label_t rule_label(const report_t *report, size_t index, rule_status_t status) {
-    switch (status) {
-    case STATUS_PASS: return (label_t){"pass", TONE_GOOD};
-    case STATUS_WARN: return (label_t){"WARN", TONE_DOUBT};
-    case STATUS_FAIL:
-        return report_rule_is_known(report, index) ? (label_t){"KNOWN", TONE_DOUBT}
-                                                   : (label_t){"FAIL", TONE_BAD};
-    case STATUS_WAIVED: return (label_t){"WAIVED", TONE_DOUBT};
-    case STATUS_INCONCLUSIVE: return (label_t){"INCONCLUSIVE", TONE_DOUBT};
-    default: return (label_t){"unchecked", TONE_PLAIN};
-    }
+    return report_rule_is_known(report, index) ? (label_t){"KNOWN", TONE_DOUBT}
+                                               : status_label(status);
 }
 
 static bool is_measured(const rule_result_t *rule) { return !isnan(rule->min); }
@@ -106,7 +96,7 @@ static void add_rule_table(const report_t *report, page_t *page) {
             table_row(&table, TONE_PLAIN,
                       (const char *[]){"", "Rule", "Measured", "Limit", "Margin", "Count"});
         char measured[RULE_TEXT_SIZE], limit[RULE_TEXT_SIZE], margin[RULE_TEXT_SIZE] = "";
-        rule_format_range(rule.kind, rule.min, rule.max, measured);
+        measured_range(rule.kind, rule.min, rule.max, measured);
         rule_format_range(rule.kind, rule.limit_min, rule.limit_max, limit);
         if (!isnan(rule.margin)) rule_format_value(rule.kind, rule.margin, margin);
         label_t label = rule_label(report, i, rule.status);
@@ -177,8 +167,7 @@ static void add_cores(const report_t *report, strbuf_t *out) {
 
 // Starts a finding, and returns the indent of its further lines.
 static int begin_finding(page_t *page, label_t label, const char *name) {
-    int width = (int)strlen(label.text) + 1;
-    page_label(page, label.tone, label.text, width);
+    page_label(page, label.tone, label.text, (int)strlen(label.text) + 1);
     strbuf_printf(&page->text, "%s  ", name);
     return LABEL_WIDTH;
 }

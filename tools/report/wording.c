@@ -1,6 +1,7 @@
 #include "tools/report/wording.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -22,6 +23,12 @@ units_text_t moment(uint64_t time_ps) {
     units_text_t out;
     snprintf(out.text, sizeof out.text, "%" PRIu64 ".%06" PRIu64 " s", us / 1000000, us % 1000000);
     return out;
+}
+
+const char *measured_range(rule_kind_t kind, double min, double max, char text[RULE_TEXT_SIZE]) {
+    if (kind == RULE_TIME && max > min && max - min < 0.0015)
+        min = max = round((min + max) * 50) / 100;
+    return rule_format_range(kind, min, max, text);
 }
 
 void add_line_ranges(const line_set_t *lines, strbuf_t *out) {
@@ -54,6 +61,18 @@ void list_add(list_t *list, const char *format, ...) {
     va_start(args, format);
     strbuf_vprintf(list->out, format, args);
     va_end(args);
+}
+
+label_t status_label(rule_status_t status) {
+    static const label_t labels[] = {
+        [STATUS_PASS] = {"pass", TONE_GOOD},
+        [STATUS_WARN] = {"WARN", TONE_DOUBT},
+        [STATUS_FAIL] = {"FAIL", TONE_BAD},
+        [STATUS_WAIVED] = {"WAIVED", TONE_DOUBT},
+        [STATUS_INCONCLUSIVE] = {"INCONCLUSIVE", TONE_DOUBT},
+        [STATUS_UNCHECKED] = {"unchecked", TONE_PLAIN},
+    };
+    return labels[status];
 }
 
 static void flush(page_t *page) {

@@ -2,11 +2,14 @@
 #pragma once
 
 #include "checkers/frame.h"
+#include "checkers/rule.h"
 #include "common/strbuf.h"
 #include "common/units.h"
 
 units_text_t counted(uint64_t count, const char *noun); // "1 frame", "1,024 frames"
 units_text_t moment(uint64_t time_ps); // a point in time, to the microsecond or better
+// As rule_format_range(), but one figure for times that differ only by rounding to picoseconds.
+const char *measured_range(rule_kind_t kind, double min, double max, char text[RULE_TEXT_SIZE]);
 void add_line_ranges(const line_set_t *lines, strbuf_t *out); // "lines 1-19, 221-225"
 void add_indented(const char *lines, int indent, strbuf_t *out);
 
@@ -20,6 +23,13 @@ typedef struct {
 void list_add(list_t *list, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 typedef enum { TONE_PLAIN, TONE_GOOD, TONE_DOUBT, TONE_BAD } tone_t;
+
+typedef struct {
+    const char *text;
+    tone_t tone;
+} label_t;
+
+label_t status_label(rule_status_t status); // in capitals if it needs attention
 
 // Text for a terminal. Control characters are replaced on the way to `out`, so that the only escape
 // sequences there are the labels' colours.

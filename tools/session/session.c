@@ -30,6 +30,8 @@ struct session {
     bool devices_answer;    // one of them drives a pin, perhaps of its own accord
     touch_event_t *touches; // still to come, the latest first
     size_t touch_count;
+    uint64_t wires[MAX_PINS]; // the pins that each pin drives
+    uint64_t wire_starts, wire_ends, wired_levels;
     origins_t origins;
 };
 
@@ -53,8 +55,21 @@ static bool senses_touch(const board_t *board) {
     return false;
 }
 
+static void follow_wires(session_t *session, const edge_t *edge) {
+    uint64_t changed = (edge->levels ^ session->wired_levels) & session->wire_starts;
+    session->wired_levels = edge->levels;
+    for (; changed; changed &= changed - 1) {
+        unsigned from = (unsigned)__builtin_ctzll(changed);
+        drive_t drive = edge->levels >> from & 1 ? DRIVE_HIGH : DRIVE_LOW;
+        for (uint64_t ends = session->wires[from]; ends; ends &= ends - 1)
+            chip_drive(session->chip, (unsigned)__builtin_ctzll(ends), drive, edge->time_ps);
+    }
+}
+
 static uint64_t on_edges(void *context, const edge_t *edges, size_t count) {
-    return judge_feed(((session_t *)context)->judge, edges, count);
+    session_t *session = context;
+    for (size_t i = 0; session->wire_starts && i < count; i++) follow_wires(session, &edges[i]);
+    return judge_feed(session->judge, edges, count) | session->wire_starts;
 }
 
 static void on_text(void *context, const char *text, size_t length) {
@@ -119,6 +134,20 @@ void session_await_input(session_t *session, bool awaiting) { session->awaiting_
 bool session_drive(session_t *session, const pin_event_t *event, problem_t *problem) {
     return chip_drive(session->chip, event->pin, event->drive, event->time_ps) ||
            problem_set(problem, "out of memory");
+}
+
+bool session_wire(session_t *session, wire_t wire, problem_t *problem) {
+    uint64_t from = UINT64_C(1) << wire.from, to = UINT64_C(1) << wire.to;
+    if (session->wire_ends & to) return problem_set(problem, "two wires drive GPIO %u", wire.to);
+    // With no chains there can be no loop.
+    if (from == to || session->wire_ends & from || session->wire_starts & to)
+        return problem_set(problem,
+                           "GPIO %u is at both ends of wires; start each at the driving pin",
+                           session->wire_starts & to ? wire.to : wire.from);
+    session->wires[wire.from] |= to;
+    session->wire_starts |= from;
+    session->wire_ends |= to;
+    return true;
 }
 
 bool session_touch(session_t *session, uint64_t time_ps, touch_t touch, problem_t *problem) {

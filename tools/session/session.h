@@ -33,6 +33,9 @@ judge_t *session_judge(const session_t *session);
 bool session_drive(session_t *session, const pin_event_t *event, problem_t *problem);
 bool session_touch(session_t *session, uint64_t time_ps, touch_t touch, problem_t *problem);
 
+// A jumper: from its first edge on, one pin drives another. Before the run.
+bool session_wire(session_t *session, wire_t wire, problem_t *problem);
+
 // While input may still come, as from a keyboard, time passes even if nothing can happen.
 void session_await_input(session_t *session, bool awaiting);
 bool session_is_idle(const session_t *session); // nothing could happen in the last slice

@@ -67,6 +67,15 @@ bool stimulus_parse_pin(const char *text, const board_t *board, pin_event_t *eve
            (!when || units_parse_time(when, &event->time_ps, problem));
 }
 
+bool stimulus_parse_wire(const char *text, const board_t *board, wire_t *wire, problem_t *problem) {
+    scratch_t scratch;
+    if (!copy_text(&scratch, text, problem)) return false;
+    const char *to = cut_at(scratch.text, ":");
+    if (!to) return problem_set(problem, "\"%s\" should look like 4:5", text);
+    return parse_gpio(scratch.text, board, &wire->from, problem) &&
+           parse_gpio(to, board, &wire->to, problem);
+}
+
 bool stimulus_parse_window(const char *text, uint64_t *from_ps, uint64_t *to_ps,
                            problem_t *problem) {
     scratch_t scratch;

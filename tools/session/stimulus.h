@@ -11,6 +11,10 @@ typedef struct {
 } pin_event_t;
 
 typedef struct {
+    unsigned from, to;
+} wire_t;
+
+typedef struct {
     unsigned x, y;
     uint64_t from_ps, to_ps; // NEVER if it is held to the end
 } press_t;
@@ -18,6 +22,8 @@ typedef struct {
 // "16=1@10ms", "GPIO16=z", or with a board "MISO=0@1s". `board` may be NULL.
 bool stimulus_parse_pin(const char *text, const board_t *board, pin_event_t *event,
                         problem_t *problem);
+// "4:5", from the first pin to the second.
+bool stimulus_parse_wire(const char *text, const board_t *board, wire_t *wire, problem_t *problem);
 // "120,200", "120,200@10ms" or "120,200@10ms..50ms", within the board's panel.
 bool stimulus_parse_press(const char *text, const board_t *board, press_t *press,
                           problem_t *problem);
