@@ -121,6 +121,7 @@ void st7789_burst(device_t *device) {
     device->rules[TSDH].count += burst.sda_changes;
     device->changes[0][SIGNAL(SCL)] += 2 * clocks;
     device_skip_to(device, burst.rise);
+    serial->cycle_ps = burst.rise->time_ps - burst.rise[-2].time_ps;
     serial->shift = burst.shift;
     serial->bits = burst.bits;
     serial->fall = clock_mark(burst.rise - 1, 0);

@@ -112,6 +112,7 @@ static void on_scl(device_t *device) {
             take_read_clock(device, edge);
         else
             take_write_clock(device, edge);
+        serial->cycle_ps = mark_is_set(serial->rise) ? edge.time_ps - serial->rise.time_ps : 0;
         serial->rise = edge;
     } else {
         bool read_clock = serial->reading && serial->reply_clocks;
@@ -163,10 +164,18 @@ static void on_deselect(device_t *device) {
                      "CSX rose after %u of a byte's 8 bits, so the panel dropped them",
                      serial->bits);
         if (serial->bits) panel->commands.cut_byte = edge;
+        serial->next_rise_due_ps = serial->rise.time_ps + serial->cycle_ps + serial->cycle_ps / 4;
     }
     end_read(device);
     forget_selection(serial);
     serial->csx_rise = edge;
+}
+
+// A clock that never paused for CSX's rise was carrying the panel's next byte.
+static void on_clock_while_deselected(device_t *device) {
+    st7789_t *panel = device->state;
+    if (device->now_ps <= panel->serial.next_rise_due_ps)
+        panel->commands.cut_byte = panel->serial.csx_rise;
 }
 
 static void on_resx(device_t *device) {
@@ -206,7 +215,10 @@ static void step(device_t *device) {
     if (changed & SIGNAL(RESX)) on_resx(device);
     if (changed & SIGNAL(DCX)) on_dcx(device);
     if (device_fell(device, SIGNAL(CSX))) on_select(device);
-    if (device_high(device, SIGNAL(CSX)) && !(changed & SIGNAL(CSX))) return;
+    if (device_high(device, SIGNAL(CSX)) && !(changed & SIGNAL(CSX))) {
+        if (device_rose(device, SIGNAL(SCL))) on_clock_while_deselected(device);
+        return;
+    }
 
     if (UNLIKELY(in_reset(device))) {
         if (device_rose(device, SIGNAL(SCL))) on_clock_in_reset(device);

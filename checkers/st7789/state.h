@@ -114,6 +114,8 @@ typedef struct {
     mark_t rise, fall, sda_change, dcx_change, csx_fall, csx_rise, resx_fall;
     mark_t sda_hold, dcx_hold; // the rises that they must outlast
     mark_t select, first_rise; // of this selection, until its first byte is complete
+    uint64_t cycle_ps;         // between the last two rises
+    uint64_t next_rise_due_ps; // if SCL runs on after CSX has risen
     uint32_t shift;
     unsigned bits;
     unsigned clocks_in_reset;
@@ -132,7 +134,7 @@ typedef struct {
     const command_t *current; // NULL after a reset, or at the start of a capture
     mark_t began;
     uint64_t parameters;         // received for it
-    mark_t cut_byte;             // CSX rose within a byte, and no byte has come since
+    mark_t cut_byte;             // CSX rose on a byte being sent, and none has come since
     mark_t delays[ST7789_RULES]; // for each delay that is running, the edge that began it
 } commands_t;
 

@@ -11,8 +11,8 @@ enum { TP_CS, DCLK, DIN, DOUT, BUSY, PENIRQ, CSX, SIGNALS };
 
 static const signal_spec_t signals[SIGNALS] = {
     [TP_CS] = {"TP_CS", "TOUCH_CS T_CS", .optional = true},
-    [DCLK] = {"DCLK", "T_CLK"},
-    [DIN] = {"DIN", "T_DIN"},
+    [DCLK] = {"DCLK", .alias = "T_CLK"},
+    [DIN] = {"DIN", .alias = "T_DIN"},
     [DOUT] = {"DOUT", "T_DO", .optional = true, .output = true},
     [BUSY] = {"BUSY", NULL, .optional = true, .output = true},
     [PENIRQ] = {"PENIRQ", "TP_IRQ T_IRQ", .optional = true, .output = true},

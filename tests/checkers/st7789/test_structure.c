@@ -55,6 +55,19 @@ TEST(csx_raised_before_the_last_bits_are_out_loses_a_byte) {
     assert_says(wire, "lost-byte", "MADCTL");
 }
 
+TEST(csx_raised_between_bytes_loses_them_if_the_clock_runs_on) {
+    for (unsigned pausing = 0; pausing <= 1; pausing++) {
+        wire_t *wire = wire_awake(NULL);
+        wire->high_ps = wire->low_ps = NS(20);
+        wire_window(wire, 0, 9, 0, 9);
+        wire_pixels(wire, 0, 96);
+        wire_set(wire, CSX, true);
+        wire_wait(wire, pausing * NS(20)); // then the clocks may be for another device
+        wire_pixels(wire, 0, 4);
+        assert_broken(wire, pausing ? "whole-window?" : "lost-byte whole-window?");
+    }
+}
+
 TEST(a_command_after_a_read_needs_csx_to_rise_first) {
     wire_t *wire = wire_awake(NULL);
     wire_fill(wire, 0, 0, 1, 1, 0xffff);
@@ -197,6 +210,7 @@ int main(void) {
         WIRE_TEST(a_byte_cut_by_csx_may_be_sent_again),
         WIRE_TEST(a_stray_clock_after_a_whole_command_loses_nothing),
         WIRE_TEST(csx_raised_before_the_last_bits_are_out_loses_a_byte),
+        WIRE_TEST(csx_raised_between_bytes_loses_them_if_the_clock_runs_on),
         WIRE_TEST(a_command_after_a_read_needs_csx_to_rise_first),
         WIRE_TEST(undefined_and_unmodelled_commands_are_named),
         WIRE_TEST(parameters_that_never_come_keep_their_old_values),
@@ -213,6 +227,7 @@ int main(void) {
         WIRE_TEST(scrolling_expects_mv_to_be_clear),
         WIRE_TEST(a_picture_that_is_never_shown_is_no_frame),
         WIRE_TEST(a_backlight_that_stays_off_is_noticed),
+        WIRE_TEST(a_command_after_a_read_needs_csx_to_rise_first),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
