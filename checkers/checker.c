@@ -140,6 +140,8 @@ uint64_t checker_time_ps(const checker_t *checker) { return checker->time_ps; }
 
 const board_t *checker_board(const checker_t *checker) { return &checker->board; }
 
+const checker_config_t *checker_config(const checker_t *checker) { return &checker->config; }
+
 uint64_t checker_frame_count(const checker_t *checker) {
     return checker->panel ? checker->panel->frame_count : 0;
 }

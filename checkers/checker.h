@@ -58,6 +58,7 @@ bool checker_stopped(const checker_t *checker);
 uint64_t checker_time_ps(const checker_t *checker);
 
 const board_t *checker_board(const checker_t *checker);
+const checker_config_t *checker_config(const checker_t *checker);
 uint64_t checker_frame_count(const checker_t *checker);     // whole frames
 uint64_t checker_cut_frame_count(const checker_t *checker); // by either end of the stream
 // The frame under way, with the lines written so far; or NULL.
