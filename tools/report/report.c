@@ -200,28 +200,30 @@ void report_violation_text(const report_t *report, const rule_result_t *rule,
     }
 }
 
-static bool same_makers(const violation_t *a, const violation_t *b) {
-    return a->to.origin == b->to.origin && a->from.origin == b->from.origin;
+// One line, with only what sets it apart from the violation before.
+static void add_repeat(const report_t *report, const rule_result_t *rule,
+                       const violation_t *violation, int indent, strbuf_t *out) {
+    const violation_t *before = violation - 1;
+    char value[RULE_TEXT_SIZE];
+    strbuf_printf(out, "%*sagain: ", indent, "");
+    if (!isnan(violation->value))
+        strbuf_printf(out, "%s, ", rule_format_value(rule->kind, violation->value, value));
+    if (*violation->message && strcmp(violation->message, before->message) != 0)
+        strbuf_printf(out, "%s, ", violation->message);
+    report_violation_place(violation, out);
+    if (violation->to.signal && violation->to.origin != before->to.origin)
+        add_edge(report, &violation->to, 0, "; ", out);
+    strbuf_add_char(out, '\n');
 }
 
 void report_violations_text(const report_t *report, const rule_result_t *rule, int indent,
                             strbuf_t *out) {
-    if (rule->kept_violations == 0) strbuf_printf(out, "%s\n", rule->description);
-    for (unsigned i = 0; i < rule->kept_violations; i++) {
-        const violation_t *violation = &rule->violations[i];
-        if (i) strbuf_printf(out, "%*sagain: ", indent, "");
-        if (i == 0 || !same_makers(violation, violation - 1)) {
-            report_violation_text(report, rule, violation, i ? indent + 2 : indent, out);
-            continue;
-        }
-        char value[RULE_TEXT_SIZE];
-        if (!isnan(violation->value))
-            strbuf_printf(out, "%s, ", rule_format_value(rule->kind, violation->value, value));
-        else if (strcmp(violation->message, violation[-1].message) != 0)
-            strbuf_printf(out, "%s, ", violation->message);
-        report_violation_place(violation, out);
-        strbuf_add_char(out, '\n');
-    }
+    if (rule->kept_violations == 0)
+        strbuf_printf(out, "%s\n", rule->description);
+    else
+        report_violation_text(report, rule, rule->violations, indent, out);
+    for (unsigned i = 1; i < rule->kept_violations; i++)
+        add_repeat(report, rule, &rule->violations[i], indent, out);
     if (rule->violation_count > rule->kept_violations)
         strbuf_printf(out, "%*sand %s more\n", indent, "",
                       units_count(rule->violation_count - rule->kept_violations).text);

@@ -149,19 +149,21 @@ static units_text_t span(double min_ns, double max_ns) {
     return units_time_range(llround(min_ns) * 1000, llround(max_ns) * 1000);
 }
 
+static void add_handler(const handler_report_t *handler, strbuf_t *out) {
+    strbuf_printf(out, "  %s", handler->name);
+    if (handler->function) strbuf_printf(out, " (%s)", handler->function);
+    strbuf_printf(out, ": %s of %s", counted(handler->count, "call").text,
+                  span(handler->min_ns, handler->max_ns).text);
+    if (handler->max_ns > handler->min_ns)
+        strbuf_printf(out, ", mean %s", span(handler->mean_ns, handler->mean_ns).text);
+    strbuf_printf(out, ", %.1f %%\n", handler->load_percent);
+}
+
 static void add_cores(const report_t *report, strbuf_t *out) {
     for (unsigned i = 0; i < REPORT_CORES; i++) {
         const core_report_t *core = &report->cores[i];
         if (core->used) strbuf_printf(out, "Core %u: %.1f %% load\n", i, core->load_percent);
-        for (size_t h = 0; h < core->handler_count; h++) {
-            const handler_report_t *handler = &core->handlers[h];
-            strbuf_printf(out, "  %s", handler->name);
-            if (handler->function) strbuf_printf(out, " (%s)", handler->function);
-            strbuf_printf(out, ": %s of %s, mean %s, %.1f %%\n",
-                          counted(handler->count, "call").text,
-                          span(handler->min_ns, handler->max_ns).text,
-                          span(handler->mean_ns, handler->mean_ns).text, handler->load_percent);
-        }
+        for (size_t h = 0; h < core->handler_count; h++) add_handler(&core->handlers[h], out);
     }
 }
 
