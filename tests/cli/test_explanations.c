@@ -29,7 +29,7 @@ TEST(repeats_are_counted) {
     assert_status(run, 1);
     assert_int_equal(json_number_at(report_rule(read_json("r.json"), "thwBCK"), "violation_count"),
                      641 * 62);
-    assert_contains(run.out, "again: 693.33 ");
+    assert_contains(run.out, "again: 693.33");
     assert_contains(run.out, "and 39,738 more\n");
 }
 
