@@ -194,7 +194,7 @@ TEST(a_session_may_have_many_channels) {
     const uint16_t *samples = sample_bench(24e6, &count);
     uint8_t *wide = sandbox_keep(calloc(count + 1, 3), free);
     for (size_t i = 0; i < 3 * count; i++)
-        wide[i] = (uint8_t)(i % 3 ? samples[i / 3] >> 8 * (i % 3 - 1) : i);
+        wide[i] = (uint8_t)(i % 3 ? (size_t)samples[i / 3] >> 8 * (i % 3 - 1) : i);
     write_bytes("raw", wide, 3 * count);
     assert_status(PROGRAM("sigrok-cli", "-i", "raw", "-I",
                           "binary:numchannels=20:samplerate=24000000", "-o", "wide.sr"),
