@@ -63,17 +63,27 @@ void pio_update_irq_lines(pio_block_t *block) {
         chip_set_irq(block->chip, first_irq + line, line_status(block, line) != 0);
 }
 
+// The RP2040's status shows a TX pop a cycle late, as its DREQ does. This is inferred: the SDK's
+// loop that drains a FIFO relies on it to force one OUT more, which empties the OSR.
+static unsigned tx_level_shown(const sm_t *sm) {
+    chip_t *chip = sm->block->chip;
+    if (version_1(sm->block) || sm->tx_pop_cycle + 1 != chip->now) return sm->tx.level;
+    bus_read_holds(chip, 0);
+    return sooner(sm->tx.level + 1, sm->tx.depth);
+}
+
 // CTRL, FSTAT and FLEVEL have a field for each state machine.
 static uint32_t gather(const pio_block_t *block, uint32_t offset) {
     uint32_t value = 0;
     for (unsigned i = 0; i < PIO_SMS; i++) {
         const sm_t *sm = sm_of(block, i);
+        unsigned tx = tx_level_shown(sm), rx = sm->rx.level;
         if (offset == CTRL) value |= (uint32_t)sm->enabled << i;
-        if (offset == FLEVEL) value |= (uint32_t)(sm->tx.level | sm->rx.level << 4) << 8 * i;
+        if (offset == FLEVEL) value |= (tx | rx << 4) << 8 * i;
         if (offset == FSTAT)
-            value |= (uint32_t)(fifo_full(&sm->rx) | !sm->rx.level << 8 | fifo_full(&sm->tx) << 16 |
-                                !sm->tx.level << 24)
-                     << i;
+            value |=
+                (uint32_t)(fifo_full(&sm->rx) | !rx << 8 | (tx == sm->tx.depth) << 16 | !tx << 24)
+                << i;
     }
     return value;
 }

@@ -106,6 +106,24 @@ TEST(autopull_refills_during_a_delay) {
     assert_int_equal(edge_cycle(0, 1) - edge_cycle(0, 0), 32);
 }
 
+// pico-examples' I2C recovers from a NAK this way on silicon. A Cortex-M0+ reads FSTAT two cycles
+// after its write, and an M33 one.
+TEST(draining_the_fifo_by_forced_outs_empties_the_osr_too) {
+    BOTH_CHIPS (model) {
+        rig_open(model);
+        LOAD(.source = "end: jmp end", .shiftctrl = AUTOPULL, .divider = 39);
+        start(0, 1);
+        for (unsigned i = 0; i < 4; i++) poke(TXF(0, 0), i);
+        run(100);
+        for (bool empty = false; !empty; run(3)) {
+            poke(SM(0, 0) + INSTR, word_of("out null, 32"));
+            run(model == CHIP_RP2040);
+            empty = peek(PIO(0) + FSTAT) >> 24 & 1;
+        }
+        assert_int_equal(view(0, 0).osr_count, 32);
+    }
+}
+
 TEST(a_pin_comes_back_in_four_cycles_or_two_with_bypass) {
     for (unsigned bypass = 0; bypass < 2; bypass++) {
         rig_open(CHIP_RP2040);
@@ -191,6 +209,7 @@ int main(void) {
         cmocka_unit_test(a_word_reaches_a_stalled_out_in_two_cycles_and_a_pull_in_one),
         cmocka_unit_test(autopull_sends_words_back_to_back),
         cmocka_unit_test(autopull_refills_during_a_delay),
+        cmocka_unit_test(draining_the_fifo_by_forced_outs_empties_the_osr_too),
         cmocka_unit_test(a_pin_comes_back_in_four_cycles_or_two_with_bypass),
         cmocka_unit_test(the_highest_state_machine_wins_only_within_a_cycle),
         cmocka_unit_test(a_stalled_side_set_and_a_sticky_write_hold_off_a_lower_state_machine),
