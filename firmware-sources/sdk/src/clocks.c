@@ -1,6 +1,7 @@
 // The crystal, the PLLs and the clock generators (RP2040 datasheet 2.15 to 2.18, RP2350 datasheet
 // 8).
 #include "hardware/clocks.h"
+#include "hardware/gpio.h"
 #include "hardware/pll.h"
 #include "hardware/resets.h"
 #include "hardware/structs/watchdog.h"
@@ -113,6 +114,21 @@ uint32_t frequency_count_khz(uint src) {
     fc->src = src;
     while (!(fc->status & CLOCKS_FC0_STATUS_DONE_BITS)) tight_loop_contents();
     return SDK_GET(fc->result, CLOCKS_FC0_RESULT_KHZ);
+}
+
+void clock_gpio_init_int_frac16(uint gpio, uint src, uint32_t div_int, uint16_t div_frac16) {
+#if PICO_RP2350
+    static const uint8_t pins[][2] = {{21, 13}, {23, 15}, {24, 24}, {25, 25}};
+#else
+    static const uint8_t pins[][2] = {{21, 21}, {23, 23}, {24, 24}, {25, 25}};
+#endif
+    uint clock = 0;
+    while (gpio != pins[clock][0] && gpio != pins[clock][1])
+        if (++clock == count_of(pins)) panic("GPIO %u has no clock output", gpio);
+    clock_hw_t *hw = &clocks_hw->clk[clk_gpout0 + clock];
+    hw->ctrl = SDK_FIELD(CLOCKS_CLK_GPOUT0_CTRL_AUXSRC, src) | CLOCKS_CLK_GPOUT0_CTRL_ENABLE_BITS;
+    hw->div = div_int * DIVIDE_BY_ONE | div_frac16 * DIVIDE_BY_ONE >> 16;
+    gpio_set_function(gpio, GPIO_FUNC_GPCK);
 }
 
 // Prefers the fastest VCO, which has the least jitter, and then the larger first divider.

@@ -49,6 +49,9 @@ int __wrap_printf(const char *format, ...) {
     return length;
 }
 
+int stdio_printf(const char *format, ...) __attribute__((alias("__wrap_printf")));
+int stdio_vprintf(const char *format, va_list args) __attribute__((alias("__wrap_vprintf")));
+
 int putchar_raw(int c) {
     char byte = (char)c;
     emit(&byte, 1);

@@ -13,6 +13,19 @@ typedef enum dma_channel_transfer_size {
     DMA_SIZE_32
 } dma_channel_transfer_size_t;
 
+// The INCR bit and, on the RP2350, the INCR_REV bit above it.
+typedef enum dma_address_update_type {
+    DMA_ADDRESS_UPDATE_NONE,
+    DMA_ADDRESS_UPDATE_INCREMENT,
+#if PICO_RP2350
+    DMA_ADDRESS_UPDATE_INCREMENT_BY_TWO,
+    DMA_ADDRESS_UPDATE_DECREMENT,
+#define SDK_DMA_UPDATE_MASK 3u
+#else
+#define SDK_DMA_UPDATE_MASK 1u
+#endif
+} dma_address_update_type_t;
+
 typedef struct {
     uint32_t ctrl;
 } dma_channel_config_t;
@@ -37,6 +50,16 @@ static inline void channel_config_set_read_increment(dma_channel_config *c, bool
 }
 static inline void channel_config_set_write_increment(dma_channel_config *c, bool increment) {
     SDK_SET(c->ctrl, DMA_CH0_CTRL_TRIG_INCR_WRITE, increment);
+}
+static inline void channel_config_set_read_address_update_type(dma_channel_config *c,
+                                                               dma_address_update_type_t type) {
+    c->ctrl = (c->ctrl & ~(SDK_DMA_UPDATE_MASK << DMA_CH0_CTRL_TRIG_INCR_READ_LSB)) |
+              (uint32_t)type << DMA_CH0_CTRL_TRIG_INCR_READ_LSB;
+}
+static inline void channel_config_set_write_address_update_type(dma_channel_config *c,
+                                                                dma_address_update_type_t type) {
+    c->ctrl = (c->ctrl & ~(SDK_DMA_UPDATE_MASK << DMA_CH0_CTRL_TRIG_INCR_WRITE_LSB)) |
+              (uint32_t)type << DMA_CH0_CTRL_TRIG_INCR_WRITE_LSB;
 }
 static inline void channel_config_set_dreq(dma_channel_config *c, uint dreq) {
     SDK_SET(c->ctrl, DMA_CH0_CTRL_TRIG_TREQ_SEL, dreq);

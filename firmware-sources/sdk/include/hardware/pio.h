@@ -89,13 +89,13 @@ PICO_END_C
 
 static inline uint pio_get_index(PIO pio) { return PIO_NUM(pio); }
 static inline PIO pio_get_instance(uint number) { return PIO_INSTANCE(number); }
-static inline gpio_function_t pio_get_funcsel(PIO pio) { return PIO_FUNCSEL_NUM(pio, 0); }
+static inline uint pio_get_funcsel(PIO pio) { return PIO_FUNCSEL_NUM(pio, 0); }
 static inline uint pio_get_dreq(PIO pio, uint sm, bool is_tx) {
     return PIO_DREQ_NUM(pio, sm, is_tx);
 }
 static inline int pio_get_irq_num(PIO pio, uint irqn) { return (int)PIO_IRQ_NUM(pio, irqn); }
 static inline void pio_gpio_init(PIO pio, uint pin) {
-    gpio_set_function(pin, pio_get_funcsel(pio));
+    gpio_set_function(pin, PIO_FUNCSEL_NUM(pio, pin));
 }
 static inline uint pio_get_gpio_base(__unused PIO pio) {
 #if PICO_PIO_VERSION > 0

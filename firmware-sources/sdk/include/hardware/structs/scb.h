@@ -13,6 +13,6 @@ typedef struct {
     uint32_t reserved[19];
     io_rw_32 cpacr;
 #endif
-} armv6m_scb_hw_t;
+} scb_hw_t;
 
-#define scb_hw ((armv6m_scb_hw_t *)(PPB_BASE + 0xed00))
+#define scb_hw ((scb_hw_t *)(PPB_BASE + 0xed00))
