@@ -86,6 +86,7 @@ strings_t toolchain_link(pool_t *pool, const toolchain_t *toolchain, chip_model_
     add_words(pool, &command,
               "-nostartfiles -Wl,--gc-sections,--build-id=none,-z,max-page-size=4096 "
               "-Wl,--wrap=printf,--wrap=vprintf,--wrap=puts,--wrap=putchar,--wrap=getchar "
+              "-Wl,--wrap=sprintf,--wrap=snprintf,--wrap=vsprintf,--wrap=vsnprintf "
               "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc");
     const char *scripts[] = {toolchain_chip_name(chip), copy_to_ram ? "in_ram" : "in_flash",
                              "sections"};

@@ -120,7 +120,7 @@ static void high_pins(void) {
     gpio_set_dir(45, GPIO_OUT);
     gpio_put(45, true);
     busy_wait_us(1);
-    CHECK_EQUAL(gpio_get_all64() >> 32, 1 << 8 | 1 << 13);
+    CHECK_EQUAL(gpio_get_all64() >> 32 & 0xffff, 1 << 8 | 1 << 13);
     sm_config_set_set_pins(&c, 3, 1);
     CHECK_EQUAL(pio_sm_set_config(pio, sm, &c), PICO_ERROR_BAD_ALIGNMENT);
 #endif

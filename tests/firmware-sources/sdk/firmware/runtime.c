@@ -31,6 +31,11 @@ int main(void) {
     snprintf(text, sizeof text, "%5.2f %zu %llx %-3d|", sqrt(constructed * 2.0), sizeof text,
              1ull << 40, -7);
     CHECK(strcmp(text, " 1.41 64 10000000000 -7 |") == 0);
+    const char *volatile format = "%08b %hhx %hd %*s|%-4.2s|%c%% %+ld";
+    CHECK_EQUAL(sprintf(text, format, 11, -1, 65535, 3, "a", "xyz", 0x41, 5L), 29);
+    CHECK(strcmp(text, "00001011 ff -1   a|xy  |A% +5") == 0);
+    CHECK_EQUAL(snprintf(text, 10, format, 11, -1, 65535, 3, "a", "xyz", 0x41, 5L), 29);
+    CHECK(strcmp(text, "00001011 ") == 0);
     uint8_t *block = calloc(200000, 1);
     CHECK_EQUAL(block[199999], 0);
     free(block);

@@ -23,7 +23,7 @@ static bool slow_tick(__unused repeating_timer_t *timer) {
 static void on_hardware_alarm(__unused uint alarm) { note(); }
 
 static void sleeping(void) {
-    sleep_us(20); // fills the flash cache
+    sleep_ms(1); // fills the flash cache
     static const uint32_t lengths_us[] = {0, 1, 5, 7, 50, 1000, 2500000};
     for (uint i = 0; i < count_of(lengths_us); i++) {
         uint32_t start = time_us_32();
