@@ -249,6 +249,7 @@ static void intb_falls(device_t *device, vertical_t *frame) {
     frame->intb_fall_half = frame->half;
     wait_for_stillness(device);
     if (frame->phase != FRAMING) return;
+    device->line = 0;
     RULE_REQUIRE(&device->rules[INTB_IDLE], frame->half > 0, frame->intb_rise, edge,
                  "INTB pulses with no GCK edge");
     rule_measure(&device->rules[THH_INTB], frame->closing_gck, edge);
