@@ -67,7 +67,8 @@ void pio_update_irq_lines(pio_block_t *block) {
 // loop that drains a FIFO relies on it to force one OUT more, which empties the OSR.
 static unsigned tx_level_shown(const sm_t *sm) {
     chip_t *chip = sm->block->chip;
-    if (version_1(sm->block) || sm->tx_pop_cycle + 1 != chip->now) return sm->tx.level;
+    bool just_popped = sm->tx_pop_cycle != NEVER && sm->tx_pop_cycle + 1 == chip->now;
+    if (version_1(sm->block) || !just_popped) return sm->tx.level;
     bus_read_holds(chip, 0);
     return sooner(sm->tx.level + 1, sm->tx.depth);
 }
