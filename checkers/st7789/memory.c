@@ -45,15 +45,30 @@ ALWAYS_INLINE cell_t decode(uint32_t pixel, unsigned bits, uint8_t ramctrl) {
 
 // ---- Addresses ----
 
-static void take_window(st7789_t *panel) {
-    const registers_t *registers = &panel->registers;
+static window_t asked_window(const registers_t *registers) {
+    return (window_t){
+        (uint16_t)word_value(registers->caset.start), (uint16_t)word_value(registers->caset.end),
+        (uint16_t)word_value(registers->raset.start), (uint16_t)word_value(registers->raset.end),
+        st7789_madctl_in_effect(registers) & (MADCTL_MY | MADCTL_MX | MADCTL_MV)};
+}
+
+static uint16_t last_column(window_t w) {
+    return (w.order & MADCTL_MV ? RAM_ROWS : RAM_COLUMNS) - 1;
+}
+
+static uint16_t last_row(window_t w) { return (w.order & MADCTL_MV ? RAM_COLUMNS : RAM_ROWS) - 1; }
+
+static void take_window(device_t *device) {
+    st7789_t *panel = device->state;
     memory_t *memory = &panel->memory;
-    memory->window.xs = (uint16_t)word_value(registers->caset.start);
-    memory->window.xe = (uint16_t)word_value(registers->caset.end);
-    memory->window.ys = (uint16_t)word_value(registers->raset.start);
-    memory->window.ye = (uint16_t)word_value(registers->raset.end);
-    memory->column = memory->window.xs;
-    memory->row = memory->window.ys;
+    window_t w = asked_window(&panel->registers);
+    if (device->options[CLIP_WINDOW]) {
+        if (w.xs <= last_column(w) && w.xe > last_column(w)) w.xe = last_column(w);
+        if (w.ys <= last_row(w) && w.ye > last_row(w)) w.ye = last_row(w);
+    }
+    memory->window = w;
+    memory->column = w.xs;
+    memory->row = w.ys;
     memory->has_window = memory->at_start = true;
     memory->judged = memory->filled = false;
 }
@@ -68,9 +83,8 @@ void st7789_memory_begin(device_t *device, bool continuing, mark_t at) {
     if (continuing)
         REQUIRE(device, RAMWRC_START, memory->has_window, at,
                 "RAMWRC with no RAMWR since CASET, RASET or a reset: its place is undefined");
-    if (!continuing || !memory->has_window) take_window(panel);
-    memory->window.order =
-        st7789_madctl_in_effect(&panel->registers) & (MADCTL_MY | MADCTL_MX | MADCTL_MV);
+    if (!continuing || !memory->has_window) take_window(device);
+    memory->window.order = asked_window(&panel->registers).order;
     memory->writing = true;
     memory->continuing = continuing;
     memory->pending_bits = 0;
@@ -88,26 +102,20 @@ void st7789_memory_end(device_t *device, mark_t at) {
     device->line = 0;
 }
 
+static bool runs_forwards(window_t w) { return w.xs <= w.xe && w.ys <= w.ye; }
+
 // Only once it is written to: drivers set windows that they never use, or set MADCTL afterwards.
-static bool judge_window(device_t *device, mark_t at) {
-    memory_t *memory = &((st7789_t *)device->state)->memory;
-    window_t w = memory->window;
-    bool ordered = w.xs <= w.xe && w.ys <= w.ye;
-    if (memory->judged) return ordered;
-    memory->judged = true;
-    REQUIRE(device, WINDOW_ORDER, ordered, at,
+static void judge_window(device_t *device, mark_t at) {
+    st7789_t *panel = device->state;
+    window_t w = asked_window(&panel->registers);
+    panel->memory.judged = true;
+    REQUIRE(device, WINDOW_ORDER, runs_forwards(w), at,
             "columns %u..%u and rows %u..%u: a start is beyond its end", w.xs, w.xe, w.ys, w.ye);
-    unsigned columns = w.order & MADCTL_MV ? RAM_ROWS : RAM_COLUMNS;
-    unsigned rows = w.order & MADCTL_MV ? RAM_COLUMNS : RAM_ROWS;
-    REQUIRE_IF_KNOWN(device, WINDOW_RANGE, w.xe < columns && w.ye < rows, at,
-                     "columns %u..%u and rows %u..%u go beyond 0..%u and 0..%u; a window includes "
-                     "its ends",
-                     w.xs, w.xe, w.ys, w.ye, columns - 1, rows - 1);
-    if (device->options[CLIP_WINDOW]) {
-        if (w.xs < columns && w.xe >= columns) memory->window.xe = (uint16_t)(columns - 1);
-        if (w.ys < rows && w.ye >= rows) memory->window.ye = (uint16_t)(rows - 1);
-    }
-    return ordered;
+    REQUIRE_IF_KNOWN(
+        device, WINDOW_RANGE, w.xe <= last_column(w) && w.ye <= last_row(w), at,
+        "columns %u..%u and rows %u..%u go past %u and %u; a window includes its ends%s", w.xs,
+        w.xe, w.ys, w.ye, last_column(w), last_row(w),
+        device->options[CLIP_WINDOW] ? "" : "; if the picture slants, see clip_window");
 }
 
 ALWAYS_INLINE void store(device_t *device, st7789_t *panel, glass_t glass, cell_t cell) {
@@ -186,9 +194,10 @@ static void begin_pass(device_t *device, mark_t at) {
 
 void st7789_memory_write(device_t *device, uint8_t byte, mark_t at) {
     memory_t *memory = &((st7789_t *)device->state)->memory;
-    if (memory->at_start && !judge_window(device, at)) return;
-    st7789_frames_pixel_byte(device, memory->at_start);
-    if (device->stopped) return;
+    bool usable = runs_forwards(memory->window);
+    if (usable) st7789_frames_pixel_byte(device, memory->at_start);
+    if (!memory->judged) judge_window(device, at);
+    if (!usable || device->stopped) return;
     if (memory->at_start) begin_pass(device, at);
     st7789_memory_write_plain(device, &byte, 1, at.time_ps);
     if (!memory->at_start) return;
