@@ -101,8 +101,35 @@ static uint32_t max_scl_hz(const board_device_t *panel) {
     return (uint32_t)(1e9 / cycle_ns);
 }
 
+// What st7789_init() would refuse, in the board's own terms.
+static bool check_wiring(const board_t *board, problem_t *problem) {
+    enum { LAST_GPIO = 29, OUTPUT_SPAN = 26 };
+    int pins[FRAME_PINS], lowest = LAST_GPIO, highest = 0;
+    for (unsigned i = 0; i < FRAME_PINS; i++) {
+        pins[i] = board_find_pin(board, signals[i]);
+        if (pins[i] == NO_PIN) continue;
+        if (pins[i] > LAST_GPIO)
+            return problem_set(problem, "board %s: our driver needs %s on GPIO 0..%d", board->name,
+                               signals[i], LAST_GPIO);
+        if (i > PIN_DCX && i != PIN_TP_CS) continue;
+        if (pins[i] < lowest) lowest = pins[i];
+        if (pins[i] > highest) highest = pins[i];
+    }
+    if (pins[PIN_CSX] == NO_PIN)
+        return problem_set(problem, "board %s: our driver needs CSX", board->name);
+    if (pins[PIN_SDO] == pins[PIN_SDA] || (pins[PIN_SDO] == NO_PIN && pins[PIN_TP_CS] != NO_PIN))
+        return problem_set(problem, "board %s: our driver needs SDO on a GPIO of its own",
+                           board->name);
+    return highest - lowest <= OUTPUT_SPAN ||
+           problem_set(problem,
+                       "board %s: our driver needs SCL, SDA, CSX, DCX and TP_CS at most %d GPIOs "
+                       "apart",
+                       board->name, OUTPUT_SPAN);
+}
+
 static bool load(const frame_job_t *job, const frame_target_t *target, problem_t *problem) {
     enum { MADCTL_BGR = 0x08 };
+    if (!check_wiring(job->board, problem)) return false;
     const board_device_t *panel = &job->board->devices[0];
     frame_settings_t settings = {
         .max_scl_hz = max_scl_hz(panel),

@@ -54,10 +54,7 @@ int main(void) {
     st7789_config_t config = requested_config();
     st7789_error_t error = st7789_init(&lcd, &config);
     if (error) {
-        printf(error == ST7789_BAD_PINS
-                   ? "the driver needs CSX, SDO if there is touch, and its outputs within 27 of "
-                     "GPIO 0..31\n"
-                   : "the driver cannot slow SCL down to this board's limits\n");
+        printf("the ST7789 driver cannot use this board: st7789_error_t %d\n", error);
         exit(2);
     }
     st7789_set_depth(&lcd, frame_settings.depth);
