@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-#include "checkers/device.h"
+#include "checkers/skip.h"
 
 enum { WIDTH = 640, HEIGHT = 480, LINES = HEIGHT / 2, GROUP = 4, CLOCKS = WIDTH / GROUP };
 
@@ -117,6 +117,59 @@ ALWAYS_INLINE void shift(device_t *device, panel_t *panel) {
     panel->data_change.signals = 0;
 }
 
+// The values of a rule that pass and are no new extreme, and so only need counting.
+typedef struct {
+    uint64_t from, width;
+} quiet_t;
+
+ALWAYS_INLINE quiet_t quiet_values(const device_t *device, unsigned rule) {
+    return (quiet_t){device->rules[rule].quiet_from, device->rules[rule].quiet_width};
+}
+
+ALWAYS_INLINE bool is_quiet(quiet_t quiet, uint64_t value_ps) {
+    return value_ps - quiet.from < quiet.width;
+}
+
+// After a fall of CP2, takes the line's ordinary pulses with no more than counting: those at whose
+// rise at most the data changes, and whose intervals are all quiet. The rest is left to run().
+static void shift_quiet_pulses(device_t *device, panel_t *panel) {
+    const quiet_t low = quiet_values(device, CP2_LOW), high = quiet_values(device, CP2_HIGH),
+                  period = quiet_values(device, CP2_PERIOD), hold = quiet_values(device, DATA_HOLD),
+                  setup = quiet_values(device, DATA_SETUP);
+    const uint64_t cp2_pin = device_pins(device, SIGNAL(CP2));
+    const edge_t *last = device->next - 1, *end = device->end;
+    signals_t levels = device->levels;
+    uint64_t clocks = panel->clocks, data_changes = 0;
+    for (; clocks < CLOCKS && end - last > 2; clocks++) {
+        const edge_t *rise = last + 1;
+        while (rise->more) rise++;
+        const edge_t *fall = rise + 1;
+        if (fall == end || fall->more || (fall->levels ^ rise->levels) != cp2_pin) break;
+        signals_t risen = device_signals(device, rise->levels), changed = risen ^ levels;
+        uint64_t low_ps = rise->time_ps - last->time_ps, high_ps = fall->time_ps - rise->time_ps;
+        if ((changed & ~DATA) != SIGNAL(CP2) || !is_quiet(low, low_ps) ||
+            !is_quiet(high, high_ps) || !is_quiet(period, low_ps + high_ps))
+            break;
+        if (!(is_quiet(hold, low_ps) && is_quiet(setup, high_ps)) && (changed & DATA)) break;
+        data_changes += (changed & DATA) != 0;
+        panel->shifted[clocks] = (uint8_t)(risen >> UD0);
+        levels = risen ^ SIGNAL(CP2);
+        last = fall;
+    }
+
+    uint64_t pulses = clocks - panel->clocks;
+    if (!pulses) return;
+    static const unsigned each_pulse[] = {CP2_LOW, CP2_HIGH, CP2_PERIOD, DATA_STABLE};
+    for (size_t i = 0; i < sizeof each_pulse / sizeof *each_pulse; i++)
+        device->rules[each_pulse[i]].count += pulses;
+    device->rules[DATA_HOLD].count += data_changes;
+    device->rules[DATA_SETUP].count += data_changes;
+    device->changes[0][SIGNAL(CP2)] += 2 * pulses;
+    device_skip_to(device, last);
+    panel->cp2_fall = (mark_t){last->time_ps, last->origin, SIGNAL(CP2)};
+    panel->clocks = clocks;
+}
+
 static void write_line(device_t *device, panel_t *panel) {
     unsigned row = (unsigned)panel->lines - 1;
     size_t size = panel->clocks < CLOCKS ? panel->clocks : CLOCKS;
@@ -218,6 +271,7 @@ static void run(device_t *device) {
                     rule_measure(&device->rules[CP2_LOW], panel->cp2_fall, panel->cp2_rise);
             } else {
                 shift(device, panel);
+                if (changed == SIGNAL(CP2)) shift_quiet_pulses(device, panel);
             }
         }
         if (changed & DATA) {

@@ -7,7 +7,7 @@
 #include "tests/test.h"
 
 enum { CP2 = 1 << 4, DATA_SHIFT = 6, DATA = 0xff << DATA_SHIFT, CP1 = 1 << 14, S = 1 << 15 };
-enum { TICK_PS = 104000, LINE_TICKS = 339, LINES = 240, CLOCKS = 160 };
+enum { TICK_PS = 104000, LINE_TICKS = 339, LINES = 240, CLOCKS = 160, BATCH = 777 };
 
 typedef struct {
     board_t board;
@@ -15,6 +15,9 @@ typedef struct {
     uint64_t ticks, levels;
     uint64_t first_tick; // of a capture; earlier edges are not fed
     frame_t last_frame;
+    uint64_t data_changes;
+    size_t batch, pending;
+    edge_t edges[BATCH];
 } bench_t;
 
 typedef enum { S_NONE, S_PULSE, S_STAYS_HIGH, S_FALLS_WITH_CP1, S_AFTER_CP1 } sync_t;
@@ -22,7 +25,7 @@ typedef enum { S_NONE, S_PULSE, S_STAYS_HIGH, S_FALLS_WITH_CP1, S_AFTER_CP1 } sy
 typedef struct {
     int extra_clocks;
     sync_t sync;
-    bool data_at_fall;
+    bool data_at_fall, slow_pulse;
 } quirks_t;
 
 static bool is_lit(unsigned x, unsigned y) { return (x * 7 + y * 13) % 31 < 9; }
@@ -35,6 +38,12 @@ static int set_up(void **state) {
     bench_t *bench = *state = calloc(1, sizeof *bench);
     problem_t problem;
     return bench && board_load(&bench->board, "elterm", &problem) ? 0 : -1;
+}
+
+static int set_up_batched(void **state) {
+    if (set_up(state)) return -1;
+    ((bench_t *)*state)->batch = BATCH;
+    return 0;
 }
 
 static int tear_down(void **state) {
@@ -54,10 +63,18 @@ static bench_t *begin(void **state, checker_config_t config) {
     return bench;
 }
 
+static void flush(bench_t *bench) {
+    checker_feed(bench->checker, bench->edges, bench->pending);
+    bench->pending = 0;
+}
+
 static void put(bench_t *bench, uint64_t pins, uint64_t levels, unsigned ticks) {
+    bench->data_changes += ((bench->levels ^ levels) & pins & DATA) != 0;
     bench->levels = (bench->levels & ~pins) | levels;
-    edge_t edge = {.time_ps = bench->ticks * TICK_PS, .levels = bench->levels};
-    if (bench->ticks > bench->first_tick) checker_feed(bench->checker, &edge, 1);
+    if (bench->ticks > bench->first_tick)
+        bench->edges[bench->pending++] =
+            (edge_t){.time_ps = bench->ticks * TICK_PS, .levels = bench->levels};
+    if (bench->pending >= bench->batch) flush(bench);
     bench->ticks += ticks;
 }
 
@@ -71,7 +88,7 @@ static uint64_t group(unsigned clock, unsigned row) {
 
 static void send_line(bench_t *bench, unsigned row, quirks_t quirks) {
     for (int clock = 0; clock < CLOCKS + quirks.extra_clocks; clock++) {
-        put(bench, CP2 | DATA, CP2 | group(clock, row), 1);
+        put(bench, CP2 | DATA, CP2 | group(clock, row), quirks.slow_pulse && clock == 99 ? 3 : 1);
         put(bench, CP2 | (quirks.data_at_fall ? DATA : 0), 0, 1);
     }
     put(bench, CP1, CP1 | (quirks.sync && quirks.sync != S_AFTER_CP1 ? S : 0), 6);
@@ -92,6 +109,7 @@ static void send_frame(bench_t *bench, unsigned lines, unsigned odd_row, quirks_
 static void send_good_frame(bench_t *bench) { send_frame(bench, LINES, LINES, (quirks_t){0}); }
 
 static verdict_t end(bench_t *bench, stream_end_t how) {
+    flush(bench);
     checker_finish(bench->checker, bench->ticks * TICK_PS, how);
     return checker_verdict(bench->checker);
 }
@@ -146,6 +164,9 @@ static void intervals_are_measured_and_left_unchecked(void **state) {
         assert_true(result.min == expected[i].min_ns);
         assert_true(isnan(result.limit_min) && isnan(result.limit_max));
     }
+    assert_int_equal(rule(bench, "thwCP2").count, 2 * LINES * CLOCKS);
+    assert_int_equal(rule(bench, "tcCP2").count, 2 * LINES * (CLOCKS - 1));
+    assert_int_equal(rule(bench, "tsDATA").count, bench->data_changes);
     assert_true(fabs(rule(bench, "fFRAME").max - 1e12 / TICK_PS / LINE_TICKS / LINES) < 0.001);
 }
 
@@ -161,6 +182,14 @@ static void a_users_table_supplies_limits(void **state) {
     send_good_frame(bench);
     assert_true(only_failure(bench, "thwCP1").value == 624);
     assert_int_equal(rule(bench, "fFRAME").status, STATUS_PASS);
+}
+
+static void one_odd_pulse_among_even_ones_is_seen(void **state) {
+    bench_t *bench = begin(state, (checker_config_t){0});
+    send_frame(bench, LINES, 200, (quirks_t){.slow_pulse = true});
+    assert_int_equal(end(bench, STREAM_IDLE), VERDICT_PASS);
+    assert_true(rule(bench, "thwCP2").max == 312 && rule(bench, "tcCP2").max == 416);
+    assert_picture(bench);
 }
 
 static void a_line_of_159_or_161_clocks_fails(void **state) {
@@ -250,13 +279,17 @@ static void a_capture_may_begin_anywhere_in_a_frame(void **state) {
     }
 }
 
-#define BENCH_TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+// Edge by edge, and again in batches, which take the fast path.
+#define BENCH_TEST(name)                                                                           \
+    cmocka_unit_test_setup_teardown(name, set_up, tear_down),                                      \
+        cmocka_unit_test_setup_teardown(name, set_up_batched, tear_down)
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(both_halves_are_decoded),
         BENCH_TEST(intervals_are_measured_and_left_unchecked),
         BENCH_TEST(a_users_table_supplies_limits),
+        BENCH_TEST(one_odd_pulse_among_even_ones_is_seen),
         BENCH_TEST(a_line_of_159_or_161_clocks_fails),
         BENCH_TEST(a_frame_of_239_lines_fails),
         BENCH_TEST(a_frame_of_241_lines_fails),
