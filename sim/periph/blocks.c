@@ -57,6 +57,7 @@ static const block_place_t rp2350_places[BLOCKS] = {
     [BLOCK_TBMAN] = {"TBMAN", 0x40160000, .reset_bit = 22},
     [BLOCK_XIP_CTRL] = {"XIP_CTRL", 0x400c8000, .reset_bit = NO_RESET},
     [BLOCK_QMI] = {"QMI", 0x400d0000, .reset_bit = NO_RESET},
+    [BLOCK_TRNG] = {"TRNG", 0x400f0000, .reset_bit = 25},
     [BLOCK_BOOTRAM] = {"BOOTRAM", 0x400e0000, .reset_bit = NO_RESET},
     [BLOCK_USB_DPRAM] = {"USB_DPRAM", 0x50100000, .reset_bit = NO_RESET},
     [BLOCK_USB] = {"USB", 0x50110000, .reset_bit = 28},

@@ -32,6 +32,7 @@ typedef enum {
     BLOCK_SSI,
     BLOCK_QMI,
     BLOCK_BOOTRAM,
+    BLOCK_TRNG,
     BLOCK_USB_DPRAM,
     BLOCK_USB,
     BLOCK_SIO,

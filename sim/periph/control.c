@@ -5,6 +5,7 @@
 enum { RESETS_RESET = 0x0, RESETS_WDSEL = 0x4, RESETS_DONE = 0x8 };
 enum { PSM_FRCE_ON = 0x0, PSM_FRCE_OFF = 0x4, PSM_WDSEL = 0x8, PSM_DONE = 0xc };
 enum { BUS_PRIORITY = 0x0, BUS_PRIORITY_ACK = 0x4, PRIORITY_BITS = 0x1111, PRIORITY_STRIDE = 4 };
+enum { PERFSEL_BITS = 0x7f, PERFSEL_NONE = 0x1f };
 
 static uint32_t all_resets(const chip_t *chip) {
     return chip_is_rp2350(chip) ? 0x1fffffff : 0x1ffffff;
@@ -78,19 +79,33 @@ static void set_priority(control_t *control, uint32_t value) {
     control->chip->bus.priority = masters;
 }
 
+// The SDK's random numbers look here for a counter that is not in use.
+static uint32_t *perfsel_at(control_t *control, uint32_t offset) {
+    uint32_t from_first = offset - (chip_is_rp2350(control->chip) ? 0x10 : 0x0c);
+    return from_first % 8 == 0 && from_first / 8 < 4 ? &control->perfsel[from_first / 8] : NULL;
+}
+
 static bool busctrl_read(void *context, uint32_t offset, uint32_t *value) {
     control_t *control = context;
     if (offset == BUS_PRIORITY) return read_steady(control->chip, value, control->bus_priority);
+    const uint32_t *perfsel = perfsel_at(control, offset);
+    if (perfsel) return read_steady(control->chip, value, *perfsel);
     return offset == BUS_PRIORITY_ACK && read_steady(control->chip, value, 1);
 }
 
 static bool busctrl_write(void *context, uint32_t offset, reg_write_t write) {
     control_t *control = context;
     if (offset == BUS_PRIORITY) set_priority(control, reg_merge(control->bus_priority, write));
-    return offset <= BUS_PRIORITY_ACK;
+    uint32_t *perfsel = perfsel_at(control, offset);
+    if (perfsel) *perfsel = reg_merge(*perfsel, write) & PERFSEL_BITS;
+    return offset <= BUS_PRIORITY_ACK || perfsel;
 }
 
-static void busctrl_reset(void *context) { set_priority(context, 0); }
+static void busctrl_reset(void *context) {
+    control_t *control = context;
+    set_priority(control, 0);
+    for (unsigned i = 0; i < 4; i++) control->perfsel[i] = PERFSEL_NONE;
+}
 
 static bool is_nmi_mask(const control_t *control, uint32_t offset) {
     return !chip_is_rp2350(control->chip) && offset < sizeof control->nmi_masks;

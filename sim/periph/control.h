@@ -1,6 +1,6 @@
 // RESETS, the power-on state machine (PSM) and BUSCTRL (RP2040 datasheet 2.14, 2.13, 2.1.5;
 // RP2350 datasheet 7.5, 7.4, 12.15.4). A block leaves reset at once, even if it has no clock.
-// The PSM can force only core 1 off. Leaves out the bus performance counters.
+// The PSM can force only core 1 off. The bus performance counters do not count.
 // Of SYSCFG there are only the RP2040's NMI masks (datasheet 2.21).
 #pragma once
 
@@ -8,7 +8,7 @@
 
 typedef struct {
     chip_t *chip;
-    uint32_t resets_wdsel, frce_on, frce_off, psm_wdsel, bus_priority, nmi_masks[2];
+    uint32_t resets_wdsel, frce_on, frce_off, psm_wdsel, bus_priority, perfsel[4], nmi_masks[2];
 } control_t;
 
 void control_attach(chip_t *chip, control_t *control);

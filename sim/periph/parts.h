@@ -17,6 +17,7 @@
 #include "sim/periph/spi.h"
 #include "sim/periph/ticks.h"
 #include "sim/periph/timer.h"
+#include "sim/periph/trng.h"
 #include "sim/periph/uart.h"
 #include "sim/periph/watchdog.h"
 
@@ -42,6 +43,7 @@ struct peripherals {
     spi_t spis[2];
     flash_t flash;
     bootram_t bootram;
+    trng_t trng;
     plain_blocks_t plain;
     console_t console;
 

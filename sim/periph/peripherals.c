@@ -25,6 +25,7 @@ peripherals_t *peripherals_create(chip_t *chip) {
     plain_attach(chip, &all->plain);
     flash_attach(chip, &all->flash);
     bootram_attach(chip, &all->bootram);
+    trng_attach(chip, &all->trng);
 
     oscillators_start(&all->oscillators);
     clocks_start(&all->clocks);
