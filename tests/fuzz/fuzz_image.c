@@ -1,0 +1,27 @@
+// ELF and UF2 files: parses one for each chip, and boots, runs and rewrites whatever is accepted.
+#include <stdlib.h>
+
+#include "sim/boot/boot.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void use(const image_t *image) {
+    problem_t problem;
+    size_t length;
+    image_section(image, ".text", &length);
+    image_symbol_at(image, image_start(image)->entry);
+    free(image_to_uf2(image, &length));
+    chip_t *chip = chip_create(&(chip_config_t){.model = image_model(image)});
+    if (chip && boot_image(chip, image, &problem)) chip_run_cycles(chip, 2000);
+    chip_destroy(chip);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    for (int model = CHIP_RP2040; model <= CHIP_RP2350; model++) {
+        problem_t problem;
+        image_t *image = image_parse("fuzz", data, size, model, &problem);
+        if (image) use(image);
+        image_destroy(image);
+    }
+    return 0;
+}

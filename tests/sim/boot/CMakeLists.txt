@@ -1,0 +1,1 @@
+piolens_suites(piolens_sim test_support)
