@@ -90,8 +90,8 @@ void *asm_grow(assembler_t *a, void *items, size_t count, size_t item_bytes);
 bool asm_at_value(const assembler_t *a);
 span_t asm_value(assembler_t *a); // a number, a symbol, or an expression in parentheses
 span_t asm_expression(assembler_t *a);
-int32_t asm_evaluate(assembler_t *a, span_t expression);
-unsigned asm_in_range(assembler_t *a, span_t expression, int min, int max, const char *what);
+int32_t asm_evaluate(assembler_t *a, span_t text);
+unsigned asm_in_range(assembler_t *a, span_t text, int min, int max, const char *what);
 
 // symbols.c
 bool asm_accept_public(assembler_t *a);

@@ -89,7 +89,8 @@ static void write_function(strbuf_t *out, const pioasm_program_t *program) {
     const char *comma = "";
     for (size_t i = 0; i < program->option_count; i++) {
         const pioasm_extra_t *option = &program->options[i];
-        if (strcmp(option->language, "python") != 0) continue;
+        // pioasm takes "python3" too.
+        if (strncmp(option->language, "python", strlen("python")) != 0) continue;
         strbuf_printf(out, "%s%s=%s", comma, option->name, option->text);
         comma = ", ";
     }
