@@ -8,5 +8,6 @@ const command_t commands[] = {
     {"build", command_build, "compile sources to an ELF or UF2"},
     {"check", command_check, "judge a logic analyser's capture, and decode its picture"},
     {"asm", command_asm, "assemble PIO programs, as pioasm does"},
+    {"pio", command_pio, "run PIO programs with no C, tick by tick"},
     {0},
 };

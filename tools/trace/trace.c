@@ -17,6 +17,7 @@ enum { MAX_BLOCKS = 3, SMS = 4, SOURCE_WIDTH = 18, INSTRUCTION_WIDTH = 28 };
 typedef struct {
     sm_view_t shown; // in its latest row
     uint64_t stalled_ticks;
+    bool seen, stalled_before; // the latter: its stall began before the trace did
 } lane_t;
 
 struct trace {
@@ -122,6 +123,9 @@ static void on_tick(void *context, uint64_t cycle, unsigned block, unsigned sm, 
     lane_t *lane = &trace->lanes[block][sm];
     uint64_t stalled_ticks = lane->stalled_ticks;
     bool stalled = view->stall != STALL_NONE && !delaying;
+    if (stalled_ticks == 0)
+        lane->stalled_before = !lane->seen && stalled && view->stalled_since_cycle < cycle;
+    lane->seen = true;
     lane->stalled_ticks = stalled ? stalled_ticks + 1 : 0;
     if (stalled && same_stall(view, &lane->shown) && !trace->config.every_tick) return;
     lane->shown = *view;
@@ -140,7 +144,8 @@ static void on_tick(void *context, uint64_t cycle, unsigned block, unsigned sm, 
     if (stalled)
         add_stall(row, view);
     else if (stalled_ticks > 1)
-        strbuf_printf(row, "  after %" PRIu64 " stalled ticks", stalled_ticks);
+        strbuf_printf(row, "  after %" PRIu64 " stalled ticks%s", stalled_ticks,
+                      lane->stalled_before ? " in this window" : "");
     end_row(trace);
 }
 
