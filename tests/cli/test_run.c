@@ -87,6 +87,12 @@ TEST(a_driven_pin_wakes_an_idle_chip_at_its_time) {
     assert_string_equal(end_of_run(), "idle");
 }
 
+TEST(polling_a_pin_that_nothing_drives_ends_the_run) {
+    write_main("", "gpio_init(16); while (!gpio_get(16)) {}");
+    assert_status(RUN_MAIN("--quiet"), 0);
+    assert_string_equal(end_of_run(), "idle");
+}
+
 TEST(a_wire_carries_one_pin_to_another) {
     write_main("", "gpio_init(4); gpio_init(5); gpio_set_dir(4, true);\n"
                    "for (int i = 0; i < 6; i++) {\n"
@@ -153,6 +159,7 @@ int main(void) {
         SANDBOX_TEST(a_fault_fails_with_its_function_and_address),
         SANDBOX_TEST(a_panic_shows_its_message_as_text),
         SANDBOX_TEST(a_driven_pin_wakes_an_idle_chip_at_its_time),
+        SANDBOX_TEST(polling_a_pin_that_nothing_drives_ends_the_run),
         SANDBOX_TEST(a_wire_carries_one_pin_to_another),
         SANDBOX_TEST(input_longer_than_the_queue_arrives_whole),
         SANDBOX_TEST(a_handler_is_reported_with_its_time_and_load),

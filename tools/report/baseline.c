@@ -9,7 +9,7 @@
 #define RULE_ROUNDING_NS 0.0025
 #define FRAME_ROUNDING_NS 1.0
 
-enum { CHANGED_FRAMES_SHOWN = 3 };
+enum { CHANGED_FRAMES_SHOWN = 3, PAUSE_RATIO = 4 };
 
 typedef struct {
     comparison_t *out;
@@ -114,6 +114,17 @@ static bool moved(const pair_t *pair, double by_min, double by_max) {
            fabs(pair->after.max - pair->before.max) > by_max;
 }
 
+// A clock that stops between bursts gives a range such as 8 ns..4 us. If the datasheet leaves the
+// slow end open, that end is only how long the firmware paused.
+static bool includes_pauses(const pair_t *pair) {
+    const rule_result_t *rule = &pair->rule;
+    bool open_ended = rule->kind == RULE_TIME ? !isnan(rule->limit_min) && isnan(rule->limit_max)
+                                              : isnan(rule->limit_min) && !isnan(rule->limit_max);
+    return open_ended && rule->kind != RULE_RATIO &&
+           pair->before.max > PAUSE_RATIO * pair->before.min &&
+           pair->after.max > PAUSE_RATIO * pair->after.min;
+}
+
 static void describe(const json_t *json, rule_kind_t kind, range_t range, char *text, size_t size) {
     char values[RULE_TEXT_SIZE];
     measured_range(kind, range.min, range.max, values);
@@ -143,10 +154,12 @@ static bool judge_change(const differ_t *differ, const pair_t *pair, const char 
         return false;
     }
     bool checked_alike = (number_at(pair->old, "count") == 0) == (rule->count == 0);
-    bool drift = broken || !checked_alike ||
-                 moved(pair, allowance(differ, rule->kind, pair->before.min),
-                       allowance(differ, rule->kind, pair->before.max));
-    *remark = drift ? "" : "within the tolerance";
+    double by_min = allowance(differ, rule->kind, pair->before.min);
+    double by_max = allowance(differ, rule->kind, pair->before.max);
+    *remark = moved(pair, by_min, by_max) ? "the firmware's own pause" : "within the tolerance";
+    if (includes_pauses(pair)) *(rule->kind == RULE_TIME ? &by_max : &by_min) = INFINITY;
+    bool drift = broken || !checked_alike || moved(pair, by_min, by_max);
+    if (drift) *remark = "";
     return drift;
 }
 

@@ -214,7 +214,8 @@ static void add_waits(const report_t *report, page_t *page) {
     if (report_lacks_frame(report) && report->end != END_FAULTED) {
         bool begun = checker_cut_frame_count(judge_checker(report->judge));
         begin_finding(page, (label_t){"FAIL", TONE_BAD}, "no frame");
-        strbuf_add(&page->text, begun ? "one began, but did not end\n" : "none began\n");
+        strbuf_add(&page->text, begun ? "one began, but did not end" : "none began");
+strbuf_add(&page->text, report->end == END_TIME_LIMIT ? " before the time limit (--time)\n" : "\n");
     } else if (report->waits.length) {
         strbuf_add(&page->text, "The next frame did not come:\n");
     }

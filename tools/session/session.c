@@ -5,6 +5,7 @@
 
 #include "sim/boot/boot.h"
 #include "sim/cpu/status.h"
+#include "sim/periph/console.h"
 #include "sim/schedule.h"
 #include "tools/session/origins.h"
 #include "tools/session/waits.h"
@@ -204,12 +205,12 @@ run_end_t session_run(session_t *session, uint64_t until_ps) {
         if (settled) return END_IDLE;
         if (session->now_ps >= until_ps) return END_TIME_LIMIT;
 
-        uint64_t start_ps = session->now_ps;
         deliver_touches(session);
         run_slice(session, until_ps);
+        size_t untaken = console_waiting(session->chip);
         go_on = judge_slice(session->judge, session->now_ps);
         // An observer may wake an idle chip, so it has to be found idle twice.
-        settled = was_idle && session->stop == CHIP_IDLE && session->now_ps == start_ps;
+        settled = was_idle && session->stop == CHIP_IDLE && console_waiting(session->chip) == untaken;
     }
 }
 
