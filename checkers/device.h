@@ -128,10 +128,16 @@ void rule_judge(rule_t *rule, int64_t value, int64_t uncertainty, mark_t from, m
 // The cold part of rule_measure().
 void rule_judge_interval(rule_t *rule, mark_t from, mark_t to);
 
+// The interval passes and is no new extreme, so a model that takes edges in bulk need only add to
+// the rule's `count`.
+ALWAYS_INLINE bool rule_is_quiet(const rule_t *rule, uint64_t interval_ps) {
+    return interval_ps - rule->quiet_from < rule->quiet_width;
+}
+
 // Measures an interval or a period, unless `from` is no edge. It is negative if `to` came first.
 ALWAYS_INLINE void rule_measure(rule_t *rule, mark_t from, mark_t to) {
     if (!mark_is_set(from)) return;
-    if (UNLIKELY(to.time_ps - from.time_ps - rule->quiet_from >= rule->quiet_width))
+    if (UNLIKELY(!rule_is_quiet(rule, to.time_ps - from.time_ps)))
         rule_judge_interval(rule, from, to);
     else
         rule->count++;

@@ -147,13 +147,70 @@ void ls021_horizontal_edges(device_t *device) {
     if (device->changed & DATA) data_edge(device, &panel->horizontal);
 }
 
+ALWAYS_INLINE mark_t bck_mark(const edge_t *edge, uint64_t bck_pin) {
+    return (mark_t){edge->time_ps, edge->origin,
+                    SIGNAL(BCK) | (edge->levels & bck_pin ? MARK_HIGH : 0)};
+}
+
+// The short cut for the middle of a half-line, just after a BCK edge: takes BCK halves with at most
+// one change of data each, for as long as all their intervals only need counting. It leaves what
+// bck_edge() and data_edge() would have left.
+static void skim_samples(device_t *device, ls021_t *panel) {
+    horizontal_t *line = &panel->horizontal;
+    rule_t *rules = device->rules;
+    const uint64_t bck_pin = panel->bck_pin, other_pins = ~panel->data_pins;
+    const edge_t *last = device->next - 1, *rise = NULL, *end = device->end;
+    uint64_t rise_ps = line->bck_rise.time_ps, rises = 0, data_changes = 0;
+    unsigned number = line->edge;
+    while (number + 1 < LAST_SAMPLING_EDGE && end - last > 2) {
+        const edge_t *data = last[1].levels == (last->levels ^ bck_pin) ? last : last + 1;
+        const edge_t *edge = data + 1;
+        uint64_t changed = data->levels ^ last->levels;
+        if (edge->levels != (data->levels ^ bck_pin) || changed & other_pins || data->more ||
+            edge->more || edge->time_ps >= device->alarm_ps)
+            break;
+        if (changed && !(rule_is_quiet(&rules[TH_RGB], data->time_ps - last->time_ps) &&
+                         rule_is_quiet(&rules[TS_RGB], edge->time_ps - data->time_ps)))
+            break;
+        bool rose = edge->levels & bck_pin;
+        if (!rule_is_quiet(&rules[rose ? TLW_BCK : THW_BCK], edge->time_ps - last->time_ps)) break;
+        if (rose) {
+            if (!rule_is_quiet(&rules[F_BCK], edge->time_ps - rise_ps)) break;
+            rise = edge;
+            rise_ps = edge->time_ps;
+            rises++;
+        }
+        data_changes += changed != 0;
+        line->samples[++number - FIRST_SAMPLING_EDGE] =
+            (uint8_t)((device_signals(device, edge->levels) & DATA) >> R0);
+        last = edge;
+    }
+    unsigned halves = number - line->edge;
+    if (!halves) return;
+    rules[TLW_BCK].count += rises;
+    rules[F_BCK].count += rises;
+    rules[THW_BCK].count += halves - rises;
+    rules[TS_RGB].count += data_changes;
+    rules[TH_RGB].count += data_changes;
+    line->edge = number;
+    line->bck = bck_mark(last, bck_pin);
+    if (rise) line->bck_rise = bck_mark(rise, bck_pin);
+    device->changes[0][SIGNAL(BCK)] += halves;
+    device->next = last + 1;
+    device->now_ps = last->time_ps;
+    device->levels = device_signals(device, last->levels);
+}
+
 bool ls021_horizontal_run(device_t *device) {
     ls021_t *panel = device->state;
     while (device_step(device)) {
         signals_t changed = device->changed;
         if (UNLIKELY(changed & ~(SIGNAL(BCK) | DATA) || !panel->horizontal.open)) return true;
         if (changed & SIGNAL(BCK)) bck_edge(device, panel);
-        if (changed & DATA) data_edge(device, &panel->horizontal);
+        if (changed & DATA)
+            data_edge(device, &panel->horizontal);
+        else if (panel->horizontal.edge >= PLACING_EDGE)
+            skim_samples(device, panel);
     }
     return false;
 }

@@ -140,6 +140,10 @@ static void start(device_t *device) {
             unsigned pixel = pin % 2, channel = pin / 2;
             panel->sample_bytes[sample][3 * pixel + channel] = sample >> pin & 1 ? UINT8_MAX : 0;
         }
+    const int *pins = device->wiring->pins;
+    for (unsigned signal = R0; signal <= B1; signal++)
+        if (pins[signal] != NO_PIN) panel->data_pins |= UINT64_C(1) << pins[signal];
+    panel->bck_pin = pins[BCK] == NO_PIN ? 0 : UINT64_C(1) << pins[BCK];
     panel->is_coarse = device->resolution_ps > FINEST_INTERVAL_PS;
     ls021_vertical_start(device);
     ls021_power_start(device);

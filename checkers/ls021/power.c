@@ -191,6 +191,8 @@ void ls021_power_frame_ends(device_t *device, mark_t intb_fall, bool is_black) {
                    "the first frame after power-on is not a full black one");
     power->initialising = false;
     bool is_still = common_is_still(device, power);
+    if (power->running && is_still && !common_has_stopped(device, power, device->levels))
+        rule_overdue(&device->rules[F_VCOM], power->common);
     if (power->running || is_still || !device->joined)
         RULE_REQUIRE(&device->rules[VCOM_RUNNING], power->running && !is_still, NO_MARK, intb_fall,
                      "a picture is written while VCOM is not running");

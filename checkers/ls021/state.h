@@ -111,6 +111,7 @@ typedef struct {
     vertical_t vertical;
     horizontal_t horizontal;
     power_t power;
+    uint64_t bck_pin, data_pins;             // as bits of an edge's levels
     bool is_coarse;                          // sampled too slowly to follow BCK
     uint8_t sample_bytes[1 << DATA_PINS][8]; // 0xff for each channel that a sample lights
 } ls021_t;

@@ -113,6 +113,17 @@ TEST(only_the_last_value_of_an_instant_counts) {
     assert_string_equal(read_text(VCD_HEAD "#0 x! x\" #5 1! #6 0\""), "5000:1?2 6000:1");
 }
 
+TEST(our_own_vcd_keeps_its_picoseconds) {
+    assert_string_equal(
+        read_text("$version piolens 1 $end $var real 64 ~ remainder_ps $end " VCD_HEAD
+                  "#0 0! 0\" #5 r333 ~ 1! #5 r900 ~ 1\" #7 0!"),
+        "0:0 5333:1 5900:3 7000:2");
+    assert_true(info.from_power_on);
+    read_text("$version piolens 1 $end $comment from a capture, to within 41668 ps $end " VCD_HEAD);
+    assert_false(info.from_power_on);
+    assert_in_range(info.resolution_ps, 41668, 41670);
+}
+
 TEST(a_broken_vcd_gets_the_line_and_the_cause) {
     assert_says(read_text(VCD_HEAD "#5 1!\n#4"), "f:3: the time goes back by 1 ns");
     assert_says(read_text(VCD_HEAD "#5x"), "f:2: \"#5x\" is not a time");
@@ -196,6 +207,7 @@ int main(void) {
         cmocka_unit_test(short_vectors_extend_as_the_standard_says),
         cmocka_unit_test(aliases_reals_and_comments_do_no_harm),
         cmocka_unit_test(only_the_last_value_of_an_instant_counts),
+        cmocka_unit_test(our_own_vcd_keeps_its_picoseconds),
         cmocka_unit_test(a_broken_vcd_gets_the_line_and_the_cause),
         cmocka_unit_test(sizes_and_nesting_have_limits),
         cmocka_unit_test(csv_reads_the_same_however_it_was_saved),

@@ -127,6 +127,40 @@ WAVE_TEST(the_frame_limit_stops_in_mid_batch) {
     }
 }
 
+static uint64_t digest(const outcome_t *outcome) {
+    uint64_t sum = outcome->frames[0].edges[BCK];
+    for (size_t i = 0; i < checker_rule_count(outcome->checker); i++) {
+        rule_result_t rule = checker_rule(outcome->checker, i);
+        sum = random_mix(sum + rule.count) + rule.violation_count + rule.inconclusive_count;
+        if (!isnan(rule.min))
+            sum = random_mix(sum + (uint64_t)llround(1e3 * (rule.min + 3 * rule.max)));
+        for (unsigned v = 0; v < rule.kept_violations; v++) {
+            const violation_edge_t *from = &rule.violations[v].from;
+            sum = random_mix(sum + from->time_ps + from->origin + from->rose);
+        }
+    }
+    const uint8_t *rgb = checker_picture(outcome->checker).rgb;
+    for (unsigned i = 0; i < 16 * 240 * 3; i++) sum = random_mix(sum + rgb[i]);
+    return sum;
+}
+
+// One edge at a time gives the short cut through a half-line nothing to take.
+WAVE_TEST(results_do_not_depend_on_the_batches) {
+    uint64_t seed = 6;
+    for (unsigned round = 0; round < 100; round++) {
+        wave->count = 0;
+        add_update(wave, MS(2), round % 8);
+        for (unsigned i = 0; i < round; i++) {
+            event_t *event = &wave->events[random_below(&seed, (uint32_t)wave->count)];
+            event->time_ps += (int64_t)random_below(&seed, 2000u << i % 10) - (1000 << i % 10);
+        }
+        viewing_t viewing = {.batch = 1, .sample_ps = round % 3 ? 0 : 2000};
+        uint64_t singly = digest(wave_judge(wave, viewing));
+        viewing.batch = round % 2 ? 0 : round;
+        assert_int_equal(digest(wave_judge(wave, viewing)), singly);
+    }
+}
+
 WAVE_TEST(no_frame_is_no_pass) {
     assert_int_equal(checker_verdict(wave_judge(wave, (viewing_t){0})->checker), VERDICT_NO_FRAME);
     viewing_t silence = {.join_ps = 1, .cut_ps = MS(100)};
@@ -271,6 +305,7 @@ int main(void) {
         wave_test(a_violation_has_its_time_frame_line_and_both_origins),
         wave_test(repeats_are_counted_and_a_waiver_keeps_them_in_sight),
         wave_test(the_frame_limit_stops_in_mid_batch),
+        wave_test(results_do_not_depend_on_the_batches),
         wave_test(no_frame_is_no_pass),
         wave_test(a_good_frame_may_be_cut_or_joined_anywhere),
         wave_test(a_piece_of_a_frame_is_measured_but_inconclusive),

@@ -154,6 +154,13 @@ WAVE_TEST(vcom_that_stands_still_under_voltage_fails) {
     assert_string_equal(failures_by(wave, MS(200)), "fVCOM");
 }
 
+WAVE_TEST(a_slow_vcom_fails_within_one_frame) {
+    wave_vcom(wave, MS(2), 1, MS(500), MS(500));
+    wave_frame(wave, MS(50), (frame_plan_t){lines_from(1, 1), .seed = 1});
+    outcome_t *outcome = wave_judge(wave, (viewing_t){.frame_limit = 1});
+    assert_string_equal(outcome_symbols(outcome, STATUS_FAIL), "fVCOM");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         wave_test(the_datasheets_sequence_checks_every_rule_and_warns_of_none),
@@ -169,6 +176,7 @@ int main(void) {
         wave_test(va_may_lag_by_100_us),
         wave_test(a_dead_or_uninverted_common_signal_fails),
         wave_test(vcom_that_stands_still_under_voltage_fails),
+        wave_test(a_slow_vcom_fails_within_one_frame),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -158,8 +158,12 @@ static size_t make_edges(const wave_t *wave, const viewing_t *viewing, edge_t *e
             *start_levels = levels;
             continue;
         }
-        if (count && edges[count - 1].time_ps == (uint64_t)time_ps) edges[count - 1].more = true;
-        edges[count++] = (edge_t){(uint64_t)time_ps, levels, 100 + (origin_t)event->pin, false};
+        origin_t origin = 100 + (origin_t)(event->pin > R0 && event->pin <= B1 ? R0 : event->pin);
+        if (count && edges[count - 1].time_ps == (uint64_t)time_ps) {
+            edges[count - 1].more = true;
+            if (edges[count - 1].origin == origin) count--;
+        }
+        edges[count++] = (edge_t){(uint64_t)time_ps, levels, origin, false};
     }
     free(events);
     return count;

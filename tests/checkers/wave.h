@@ -73,7 +73,8 @@ typedef struct {
     char symbols[512];
 } outcome_t;
 
-// Each edge's origin is 100 + its pin. The outcome lasts until the next call, or wave_teardown().
+// Each edge's origin is 100 + its pin, or for data 100 + R0. The outcome lasts until the next call,
+// or wave_teardown().
 outcome_t *wave_judge(wave_t *wave, viewing_t viewing);
 rule_result_t outcome_rule(const outcome_t *outcome, const char *symbol);
 // The symbols of the rules that have a status, between spaces.

@@ -43,7 +43,7 @@ struct capture {
     // For a reader to set.
     double stated_rate_hz;
     bool is_sampled;  // although the rate may not be stated
-    uint64_t tick_ps; // to which the times were rounded; 0 if they come from the sample rate
+    uint64_t tick_ps; // to which the times were rounded; 0 if they were not
     bool at_end;
 
     double given_rate_hz;

@@ -20,7 +20,9 @@ typedef struct {
     size_t scope_lengths[MAX_SCOPES];
     unsigned depth;
     uint64_t unit_fs;
-    bool is_sigrok;
+    bool is_sigrok, is_ours;
+    bool is_on_samples; // the times are those of samples, rounded to the timescale
+    int64_t stamp_ps;   // the last "#"
 
     // The probes by the hash of their identifier codes, as chains of index + 1.
     bool is_bound;
@@ -119,7 +121,8 @@ static bool take_remark(capture_t *capture, vcd_reader_t *vcd, const char *text,
                         problem_t *problem) {
     static const char before_rate[] = " channels at ",
                       from_capture[] = "from a capture, to within ";
-    if (strncmp(text, "piolens ", strlen("piolens ")) == 0) capture->info.from_power_on = true;
+    if (strncmp(text, "piolens ", strlen("piolens ")) == 0)
+        capture->info.from_power_on = vcd->is_ours = true;
     if (strcasestr(text, "saleae")) capture->is_sampled = true;
     if (strstr(text, "libsigrok")) capture->is_sampled = vcd->is_sigrok = true;
     if (strncmp(text, from_capture, strlen(from_capture)) == 0) {
@@ -164,8 +167,9 @@ static bool read_head(capture_t *capture, vcd_reader_t *vcd, problem_t *problem)
         return scanner_refuse(scanner, problem,
                               "there is no $timescale, so the times have no unit; add one, as in "
                               "\"$timescale 1 ns $end\"");
-    bool is_on_samples = vcd->is_sigrok && capture->stated_rate_hz > 0;
-    capture->tick_ps = is_on_samples ? 0 : (vcd->unit_fs + FS_PER_PS - 1) / FS_PER_PS;
+    vcd->is_on_samples = vcd->is_sigrok && capture->stated_rate_hz > 0;
+    if (!vcd->is_on_samples && !vcd->is_ours)
+        capture->tick_ps = (vcd->unit_fs + FS_PER_PS - 1) / FS_PER_PS;
     return true;
 }
 
@@ -207,18 +211,29 @@ static bool set_value(capture_t *capture, const vcd_reader_t *vcd, const char *c
     return true;
 }
 
+// Our own files count in ns, which other tools can afford, and keep the rest in a real variable.
+static bool take_remainder(capture_t *capture, const vcd_reader_t *vcd, problem_t *problem) {
+    int64_t remainder_ps;
+    return (units_parse_integer(strbuf_text(&vcd->value), 0, PS_PER_NS - 1, &remainder_ps,
+                                problem) &&
+            capture_move_to(capture, vcd->stamp_ps + remainder_ps, problem)) ||
+           scanner_blame(capture->scanner, problem);
+}
+
 static bool take_vector(capture_t *capture, vcd_reader_t *vcd, piece_t word, problem_t *problem) {
     bool is_binary = (word.chars[0] | ' ') == 'b';
     strbuf_clear(&vcd->value);
     strbuf_add_bytes(&vcd->value, word.chars + 1, word.length - 1);
     if (!scanner_word(capture->scanner, &word, problem)) return false;
+    if (!is_binary && vcd->is_ours && word.chars && is(word, "~"))
+        return take_remainder(capture, vcd, problem);
     return !is_binary || set_value(capture, vcd, word.chars ? word.chars : "", vcd->value.chars,
                                    vcd->value.length, problem);
 }
 
 static int64_t time_of(const capture_t *capture, const vcd_reader_t *vcd, uint64_t ticks) {
     // sigrok rounds each sample's time to the timescale; this undoes that.
-    if (!capture->tick_ps) {
+    if (vcd->is_on_samples) {
         long double sample = (long double)ticks * vcd->unit_fs * capture->stated_rate_hz / 1e15L;
         if (sample > MAX_TIME_PS) return MAX_TIME_PS + 1;
         return capture_sample_time(capture->stated_rate_hz, (uint64_t)(sample + 0.5L));
@@ -228,11 +243,11 @@ static int64_t time_of(const capture_t *capture, const vcd_reader_t *vcd, uint64
         return time_ps > MAX_TIME_PS ? MAX_TIME_PS + 1 : (int64_t)time_ps;
     }
     int64_t time_ps;
-    return __builtin_mul_overflow(ticks, capture->tick_ps, &time_ps) ? MAX_TIME_PS + 1 : time_ps;
+    return __builtin_mul_overflow(ticks, vcd->unit_fs / FS_PER_PS, &time_ps) ? MAX_TIME_PS + 1
+                                                                             : time_ps;
 }
 
-static bool take_time(capture_t *capture, const vcd_reader_t *vcd, piece_t word,
-                      problem_t *problem) {
+static bool take_time(capture_t *capture, vcd_reader_t *vcd, piece_t word, problem_t *problem) {
     uint64_t ticks = 0;
     const char *digit = word.chars + 1;
     for (; *digit >= '0' && *digit <= '9' && ticks < UINT64_MAX / 10; digit++)
@@ -240,8 +255,10 @@ static bool take_time(capture_t *capture, const vcd_reader_t *vcd, piece_t word,
     if (*digit || word.length == 1)
         return scanner_refuse(capture->scanner, problem, "\"%.40s\" is not a time", word.chars);
     capture->info.ends_idle = false;
-    return capture_move_to(capture, time_of(capture, vcd, ticks), problem) ||
-           scanner_blame(capture->scanner, problem);
+    int64_t time_ps = time_of(capture, vcd, ticks);
+    if (time_ps == vcd->stamp_ps) return true;
+    vcd->stamp_ps = time_ps;
+    return capture_move_to(capture, time_ps, problem) || scanner_blame(capture->scanner, problem);
 }
 
 static bool take_other(capture_t *capture, vcd_reader_t *vcd, piece_t word, problem_t *problem) {
