@@ -66,6 +66,9 @@ static void set_to_matches(cmake_t *c, const char *name, const strings_t *patter
     for (size_t i = first; i < patterns->count && paths.count <= PROJECT_MAX_FILES; i++) {
         const char *pattern = path_join(c->pool, c->folder, patterns->items[i]);
         const char *folder = path_folder(c->pool, pattern);
+        // Each wildcard among the folders multiplies the search.
+        const char *wildcard = strpbrk(folder, "*?[");
+        if (wildcard && strpbrk(wildcard + 1, "*?[")) continue;
         for (unsigned level = 0; level < (deep ? 6 : 1);
              level++, folder = path_join(c->pool, folder, "*")) {
             glob_t matches = {0};
