@@ -1,6 +1,7 @@
 // Formats as the Pico SDK's printf does. Debian's newlib lacks %zu, %hhx, %jd and %b, and loses its
 // place among the arguments when it meets one, so it is handed one plain conversion at a time.
 // The linker's --wrap sends the sprintf family here.
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -77,8 +78,13 @@ static int convert(char *text, size_t size, const conversion_t *c, va_list *args
     plain[strlen(plain)] = c->kind == 'F' ? 'f' : c->kind;
     if (integer)
         return __real_snprintf(text, size, plain, c->width, c->precision, read_integer(c, args));
-    if (strchr("fFeEgG", c->kind))
-        return __real_snprintf(text, size, plain, c->width, c->precision, va_arg(*args, double));
+    if (strchr("fFeEgG", c->kind)) {
+        __malloc_lock(_REENT); // both cores share newlib's big numbers
+        int length =
+            __real_snprintf(text, size, plain, c->width, c->precision, va_arg(*args, double));
+        __malloc_unlock(_REENT);
+        return length;
+    }
     if (strchr("csp", c->kind))
         return __real_snprintf(text, size, plain, c->width, c->precision, va_arg(*args, uintptr_t));
     return __real_snprintf(text, size, "%c", c->kind);

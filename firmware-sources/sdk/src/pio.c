@@ -32,7 +32,10 @@ static int check_place(PIO pio, const pio_program_t *program, uint offset) {
 }
 
 static int find_place(PIO pio, const pio_program_t *program) {
-    if (program->origin >= 0) return check_place(pio, program, (uint)program->origin);
+    if (program->origin >= 0) {
+        int place = check_place(pio, program, (uint)program->origin);
+        return place == PICO_ERROR_INSUFFICIENT_RESOURCES ? PICO_ERROR_GENERIC : place;
+    }
     int result = PICO_ERROR_INSUFFICIENT_RESOURCES;
     for (int offset = (int)PIO_INSTRUCTION_COUNT - program->length;
          offset >= 0 && result == PICO_ERROR_INSUFFICIENT_RESOURCES; offset--)

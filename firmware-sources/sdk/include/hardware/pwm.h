@@ -23,9 +23,6 @@ static inline uint pwm_gpio_to_slice_num(uint gpio) { return PWM_GPIO_SLICE_NUM(
 static inline uint pwm_gpio_to_channel(uint gpio) { return gpio & 1; }
 static inline uint pwm_get_dreq(uint slice) { return PWM_DREQ_NUM(slice); }
 
-static inline uint32_t sdk_pwm_sixteenths(float div) {
-    return (uint32_t)((PICO_PWM_CLKDIV_ROUND_NEAREST ? div + 0.5f / 16 : div) * 16);
-}
 static inline uint32_t sdk_pwm_divider(uint32_t div_int, uint8_t div_frac4) {
     return SDK_FIELD(PWM_CH0_DIV_INT, div_int) | SDK_FIELD(PWM_CH0_DIV_FRAC, div_frac4);
 }
@@ -34,7 +31,7 @@ static inline void pwm_config_set_phase_correct(pwm_config *c, bool phase_correc
     SDK_SET(c->csr, PWM_CH0_CSR_PH_CORRECT, phase_correct);
 }
 static inline void pwm_config_set_clkdiv(pwm_config *c, float div) {
-    c->div = sdk_pwm_sixteenths(div);
+    c->div = (uint32_t)((PICO_PWM_CLKDIV_ROUND_NEAREST ? div + 0.5f / 16 : div) * 16);
 }
 static inline void pwm_config_set_clkdiv_int_frac4(pwm_config *c, uint32_t div_int,
                                                    uint8_t div_frac4) {
@@ -95,8 +92,9 @@ static inline void pwm_set_clkdiv_int_frac4(uint slice, uint8_t div_int, uint8_t
 static inline void pwm_set_clkdiv_int_frac(uint slice, uint8_t div_int, uint8_t div_frac4) {
     pwm_set_clkdiv_int_frac4(slice, div_int, div_frac4);
 }
+// This rounds down, as it does in the Pico SDK, where pwm_config_set_clkdiv() does not.
 static inline void pwm_set_clkdiv(uint slice, float div) {
-    pwm_hw->slice[slice].div = sdk_pwm_sixteenths(div) & PWM_CH0_DIV_BITS;
+    pwm_hw->slice[slice].div = (uint32_t)(div * 16) & PWM_CH0_DIV_BITS;
 }
 static inline void pwm_set_output_polarity(uint slice, bool invert_a, bool invert_b) {
     hw_write_masked(&pwm_hw->slice[slice].csr,

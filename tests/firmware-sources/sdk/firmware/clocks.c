@@ -51,7 +51,10 @@ int main(void) {
     CHECK_EQUAL(measured_mhz(), 48);
 
     pwm_set_clkdiv(3, 2.49f);
-    CHECK_EQUAL(pwm_hw->slice[3].div, 0x28);
+    CHECK_EQUAL(pwm_hw->slice[3].div, 0x27);
+    pwm_config c = pwm_get_default_config();
+    pwm_config_set_clkdiv(&c, 2.49f);
+    CHECK_EQUAL(c.div, 0x28);
     pwm_set_gpio_level(7, 0x1234);
     pwm_set_chan_level(3, PWM_CHAN_A, 0x55);
     CHECK_EQUAL(pwm_hw->slice[3].cc, 0x12340055);

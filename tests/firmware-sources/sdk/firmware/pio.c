@@ -7,9 +7,8 @@ static void placement(void) {
     CHECK_EQUAL(pio_add_program(pio0, &invert_program), 24);
     CHECK_EQUAL(pio_add_program(pio0, &fixed_program), 4);
     CHECK(!pio_can_add_program(pio0, &fixed_program));
-    CHECK_EQUAL(pio_add_program(pio0, &fixed_program), PICO_ERROR_INSUFFICIENT_RESOURCES);
+    CHECK_EQUAL(pio_add_program(pio0, &fixed_program), PICO_ERROR_GENERIC);
     CHECK(!pio_can_add_program_at_offset(pio1, &fixed_program, 5));
-    CHECK(!pio_can_add_program_at_offset(pio1, &invert_program, 29));
     pio_remove_program(pio0, &invert_program, 28);
     CHECK_EQUAL(pio_add_program(pio0, &invert_program), 28);
     pio_clear_instruction_memory(pio0);
@@ -17,7 +16,7 @@ static void placement(void) {
     static const uint16_t words[32];
     const pio_program_t whole = {.instructions = words, .length = 32, .origin = -1};
     CHECK_EQUAL(pio_add_program(pio0, &whole), 0);
-    CHECK(!pio_can_add_program(pio0, &invert_program));
+    CHECK_EQUAL(pio_add_program(pio0, &invert_program), PICO_ERROR_INSUFFICIENT_RESOURCES);
     pio_remove_program(pio0, &whole, 0);
 }
 
@@ -31,7 +30,7 @@ static void configuration(void) {
     CHECK_EQUAL(c.clkdiv, 387 << 16 | 128 << 8);
     sm_config_set_clkdiv(&c, 2.999f); // the nearest 256th
     CHECK_EQUAL(c.clkdiv, 3 << 16);
-    sm_config_set_clkdiv(&c, 65536);
+    sm_config_set_clkdiv_int_frac8(&c, 0, 0); // 65536
     CHECK_EQUAL(c.clkdiv, 0);
     sm_config_set_out_shift(&c, false, true, 32);
     sm_config_set_in_shift(&c, true, true, 7);

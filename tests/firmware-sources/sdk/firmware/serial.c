@@ -25,7 +25,7 @@ static void spi(void) {
 
 static void uart(void) {
     // The RP2040 datasheet's worked example, 4.2.7.1, gives 115207.
-    CHECK_EQUAL(uart_init(uart1, 115200), BY_CHIP(115207, 115207));
+    CHECK_EQUAL(uart_init(uart1, 115200), 115207);
     CHECK_EQUAL(uart_get_hw(uart1)->lcr_h, 0x70);
     uart_set_format(uart1, 7, 2, UART_PARITY_EVEN);
     CHECK_EQUAL(uart_get_hw(uart1)->lcr_h, 0x5e);

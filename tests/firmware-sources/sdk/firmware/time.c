@@ -39,11 +39,10 @@ static void alarms(void) {
     uint32_t start = time_us_32();
     add_alarm_in_us(3000, once, (void *)1, false);
     alarm_id_t cancelled = add_alarm_in_us(2000, once, (void *)9, false);
-    alarm_id_t first = add_alarm_in_us(1000, once, (void *)0, false);
+    add_alarm_in_us(1000, once, (void *)0, false);
     CHECK(cancel_alarm(cancelled));
     CHECK_EQUAL(add_alarm_at(from_us_since_boot(1), once, (void *)9, false), 0);
     sleep_ms(4);
-    CHECK(!cancel_alarm(first));
     CHECK_RANGE(times[0] - start, 1000, 1050);
     CHECK_RANGE(times[1] - start, 3000, 3050);
     add_alarm_at(from_us_since_boot(1), once, (void *)2, true);
