@@ -33,13 +33,16 @@ void rig_start(chip_t *chip, unsigned core, uint32_t address) {
     cpu_start(chip->cpu[core], RIG_VECTORS, RIG_STACK - 0x1000 * core, address | 1);
 }
 
-chip_t *rig_load(const chip_config_t *config, program_t program, uint32_t address) {
+chip_t *rig_create(const chip_config_t *config, program_t program, uint32_t address) {
     chip_t *chip = chip_create(config);
     assert_non_null(chip);
-    sandbox_keep(chip, release_chip);
     memcpy(chip_memory(chip, address, program.size), program.bytes, program.size);
     rig_start(chip, 0, address);
     return chip;
+}
+
+chip_t *rig_load(const chip_config_t *config, program_t program, uint32_t address) {
+    return sandbox_keep(rig_create(config, program, address), release_chip);
 }
 
 chip_t *rig_new(chip_model_t model, const char *source) {

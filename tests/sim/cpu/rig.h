@@ -23,6 +23,7 @@ program_t rig_assemble(chip_model_t model, const char *source);
 
 // Core 0 starts at `address`, in SRAM or flash. So does core 1, with rig_start().
 chip_t *rig_load(const chip_config_t *config, program_t program, uint32_t address);
+chip_t *rig_create(const chip_config_t *config, program_t program, uint32_t address); // not freed
 void rig_start(chip_t *chip, unsigned core, uint32_t address);
 
 #define RIG_CODE 0x20001000u

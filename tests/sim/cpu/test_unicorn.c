@@ -183,10 +183,17 @@ static void report(const pair_t *pair, const char *what, const state_t *before, 
     fail();
 }
 
+// Unicorn sets Q when SMLAD's two products overflow, even if the accumulator brings the sum back.
+static bool meets_unicorns_smlad_bug(const pair_t *pair, const state_t *state) {
+    return pair->code[0] >> 4 == 0xfb2 && state->r[pair->code[0] & 15] == 0x80008000 &&
+           state->r[pair->code[1] & 15] == 0x80008000;
+}
+
 // Runs pair->code on both, as one instruction or as a sequence that does not branch.
 static void compare(pair_t *pair, bool pointers, bool single) {
     if (pair->slot + SLOT_BYTES > CODE_BASE + CODE_BYTES) open_unicorn(pair);
     state_t before = random_state(pair, pointers), ours = before, theirs = before;
+    if (meets_unicorns_smlad_bug(pair, &before)) return;
     size_t size = 2 * pair->halfwords;
     memcpy(chip_memory(pair->chip, before.r[PC], size), pair->code, size);
     uc_mem_write(pair->uc, before.r[PC], pair->code, size);

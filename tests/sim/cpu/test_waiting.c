@@ -210,7 +210,7 @@ static void compare_engines(uint64_t seed) {
     bool both_cores = random_below(&choices, 3);
     chip_t *chips[2];
     for (unsigned i = 0; i < 2; i++) {
-        chips[i] = rig_load(&(chip_config_t){.model = model, .step_engine = i}, program, address);
+        chips[i] = rig_create(&(chip_config_t){.model = model, .step_engine = i}, program, address);
         if (both_cores) rig_start(chips[i], 1, address);
     }
     for (unsigned slice = 0; slice < 8; slice++) {
@@ -228,6 +228,7 @@ static void compare_engines(uint64_t seed) {
         assert_same_core(chips, 0, seed);
         assert_same_core(chips, 1, seed);
     }
+    for (unsigned i = 0; i < 2; i++) chip_destroy(chips[i]);
 }
 
 TEST(both_engines_agree_on_random_waits_interrupts_and_dma) {
