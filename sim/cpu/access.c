@@ -32,7 +32,7 @@ static uint32_t access_ppb(cpu_t *cpu, uint32_t address, unsigned size, bool wri
         cpu_fault(cpu, "unprivileged access to the system register at 0x%08x", address);
         return 0;
     }
-    sched_advance(cpu->chip, cpu->cycle);
+    cpu_advance_fabric(cpu);
     bool modelled = writing ? ppb_write(cpu, word_address, value << shift, size_mask(size) << shift)
                             : ppb_read(cpu, word_address, &value);
     if (!modelled)
@@ -114,7 +114,7 @@ void cpu_store_slowly(cpu_t *cpu, uint32_t address, unsigned size, uint32_t valu
 }
 
 // For the uncached views of flash, say, and the last halfword of a memory.
-static bool fetch_over_bus(cpu_t *cpu, uint32_t address) {
+static bool fetch_over_bus(cpu_t *cpu, decoded_t *entry, uint32_t address) {
     uint32_t first = 0, second = 0;
     bool fetched =
         address < APB_BASE && bus_load(cpu->chip, cpu->core, address, 2, &cpu->cycle, &first);
@@ -126,27 +126,37 @@ static bool fetch_over_bus(cpu_t *cpu, uint32_t address) {
         cpu_fault(cpu, "jump to 0x%08x, where there is no memory to run code from", address);
         return false;
     }
-    uint32_t word = second << 16 | first;
-    memcpy(cpu->fetched, &word, sizeof word);
-    cpu->window = (code_window_t){.base = address, .bytes = cpu->fetched};
+    entry->thumb_address = 0;
+    decode(&entry->insn, second << 16 | first, cpu->m33);
     cpu->effects++;
     finish_bus_access(cpu);
     return true;
 }
 
-bool cpu_open_window(cpu_t *cpu, uint32_t address) {
-    // Four bytes are read at a time, so each window stops short of its memory's last halfword.
+const uint8_t *cpu_code_at(const cpu_t *cpu, uint32_t address) {
     const bus_t *bus = cpu->bus;
-    const code_window_t windows[] = {{XIP_BASE, FLASH_BYTES - 2, bus->flash, true},
-                                     {SRAM_BASE, bus->sram_bytes - 2, bus->sram, false},
-                                     {ROM_BASE, bus->rom_bytes - 2, bus->rom, false}};
-    for (size_t i = 0; i < sizeof windows / sizeof *windows; i++) {
-        if (address - windows[i].base < windows[i].size) {
-            cpu->window = windows[i];
-            return true;
-        }
+    if (address - XIP_BASE <= FLASH_BYTES - 4) return bus->flash + (address - XIP_BASE);
+    if (address - SRAM_BASE <= bus->sram_bytes - 4) return bus->sram + (address - SRAM_BASE);
+    return address <= bus->rom_bytes - 4 ? bus->rom + address : NULL;
+}
+
+bool cpu_fetch(cpu_t *cpu, decoded_t *entry) {
+    uint32_t address = cpu_address(cpu), offset = address - XIP_BASE;
+    const uint8_t *code = cpu_code_at(cpu, address);
+    if (!code) return fetch_over_bus(cpu, entry, address);
+    bool in_flash = offset < FLASH_BYTES;
+    if (in_flash && !flash_cached(cpu, offset)) {
+        // The wait is a step of its own, so that the rest of the chip keeps up.
+        cpu->cycle += bus_xip_wait(cpu->bus, (master_t)cpu->core, offset);
+        cpu->effects++;
+        return false;
     }
-    return fetch_over_bus(cpu, address);
+    decode(&entry->insn, read_bytes(code, 4), cpu->m33);
+    entry->thumb_address = address | 1;
+    entry->code = code;
+    entry->line_tag = flash_line_tag(offset);
+    entry->tag = in_flash ? flash_tag(cpu, offset) : &entry->line_tag;
+    return true;
 }
 
 static uint32_t load_exclusive(cpu_t *cpu, uint32_t address, unsigned size) {

@@ -13,8 +13,11 @@ void cpu_store_slowly(cpu_t *cpu, uint32_t address, unsigned size, uint32_t valu
 // For the instructions that the M33 too allows only at aligned addresses. Faults if it is not one.
 bool cpu_require_aligned(cpu_t *cpu, uint32_t address, unsigned size);
 
-// Points cpu->window at the instruction, or faults.
-bool cpu_open_window(cpu_t *cpu, uint32_t address);
+// The four bytes at an address in SRAM, cached flash or ROM; otherwise NULL.
+const uint8_t *cpu_code_at(const cpu_t *cpu, uint32_t address);
+
+// Fills the entry with the instruction at r[PC]. False if it cannot start yet, or faults.
+bool cpu_fetch(cpu_t *cpu, decoded_t *entry);
 
 // Like the chip, the host is little-endian.
 ALWAYS_INLINE uint32_t read_bytes(const uint8_t *bytes, unsigned size) {
@@ -31,9 +34,13 @@ ALWAYS_INLINE uint32_t read_bytes(const uint8_t *bytes, unsigned size) {
 
 ALWAYS_INLINE uint32_t size_mask(unsigned size) { return UINT32_MAX >> (32 - 8 * size); }
 
+// As bus_xip_wait() keeps them.
+ALWAYS_INLINE uint32_t flash_line_tag(uint32_t offset) { return (offset >> 3) + 1; }
+ALWAYS_INLINE const uint32_t *flash_tag(const cpu_t *cpu, uint32_t offset) {
+    return &cpu->bus->xip_tags[cpu->core][(offset >> 3) % XIP_CACHE_LINES];
+}
 ALWAYS_INLINE bool flash_cached(const cpu_t *cpu, uint32_t offset) {
-    uint32_t line = offset >> 3;
-    return cpu->bus->xip_tags[cpu->core][line % XIP_CACHE_LINES] == line + 1;
+    return *flash_tag(cpu, offset) == flash_line_tag(offset);
 }
 
 ALWAYS_INLINE uint32_t cpu_load(cpu_t *cpu, uint32_t address, unsigned size) {

@@ -21,12 +21,16 @@ typedef struct {
     bool c, v;
 } flags_t;
 
-// A stretch of memory that instructions are fetched from without the bus.
+// A decoded instruction, and what shows that it can still be run without more ado. Looking at
+// memory each time means that nobody who writes code, or flushes the flash cache, has to say so.
 typedef struct {
-    uint32_t base, size;
-    const uint8_t *bytes;
-    bool flash;
-} code_window_t;
+    insn_t insn;
+    uint32_t thumb_address; // odd, so that an unused entry matches nothing
+    uint32_t line_tag;      // what `tag` holds while the instruction is in the flash cache
+    const uint32_t *tag;    // outside flash, it points at line_tag
+    const uint8_t *code;
+    uint64_t padding; // a power of two is quicker to index
+} decoded_t;
 
 typedef struct {
     uint64_t irqs;
@@ -156,8 +160,6 @@ struct cpu {
     uint32_t sram_bytes;
     bus_t *bus;
     uint64_t *last_access;
-    code_window_t window;
-    uint8_t fetched[4]; // the window, for code that only the bus can reach
     poll_t poll;
 
     chip_t *chip;
@@ -171,7 +173,7 @@ struct cpu {
     core_context_t context;
     systick_t systick;
     load_t load;
-    insn_t decoded[DECODED_ENTRIES]; // by address, and checked against memory at each use
+    decoded_t decoded[DECODED_ENTRIES]; // by address
 };
 
 static inline cpu_t *cpu_other(const cpu_t *cpu) { return cpu->chip->cpu[!cpu->core]; }
@@ -193,6 +195,12 @@ static inline void cpu_refresh(cpu_t *cpu) {
     cpu->stop = sooner(sooner(cpu->until, cpu->attention), horizon + (horizon != NEVER));
     cpu->load_horizon = horizon;
     cpu->store_horizon = cpu_other(cpu)->context.reservation.open ? 0 : horizon;
+}
+
+// Brings the fabric up to an access that does not use the bus. In the step engine the other core's
+// memory accesses have moved it on too, so both engines go at least that far.
+static inline void cpu_advance_fabric(const cpu_t *cpu) {
+    sched_advance(cpu->chip, later(cpu->cycle, *cpu_other(cpu)->last_access + 1));
 }
 
 // cpu.c

@@ -73,7 +73,6 @@ void cpu_start(cpu_t *cpu, uint32_t vtor, uint32_t sp, uint32_t entry) {
     cpu->pipeline = cpu->it = cpu->sp_limit = 0;
     cpu->sram = cpu->bus->sram;
     cpu->sram_bytes = cpu->bus->sram_bytes;
-    cpu->window = (code_window_t){0};
     cpu->poll = (poll_t){.countdown = 1};
     cpu->effects++;
     cpu->attention = NEVER;
@@ -193,7 +192,7 @@ void cpu_fault(cpu_t *cpu, const char *format, ...) {
 void cpu_undefined(cpu_t *cpu, const insn_t *in) {
     uint32_t word = insn_word(in);
     insn_t on_m33;
-    decode(&on_m33, ~in->key, true);
+    decode(&on_m33, in->bytes, true);
     const char *note = !cpu->m33 && on_m33.op != INSN_UNDEFINED ? " (a Cortex-M0+ lacks it)" : "";
     if (is_wide(word >> 16))
         cpu_fault(cpu, "undefined instruction 0x%08x%s", word, note);

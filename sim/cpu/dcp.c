@@ -288,6 +288,7 @@ static bool read_pair(const dcp_t *dcp, cp_transfer_t *transfer) {
 
 bool dcp_execute(dcp_t *dcp, cp_transfer_t *transfer) {
     bool known, ends_sequence = true;
+    dcp->x.exponent = sign_extend((uint32_t)dcp->x.exponent, EXPONENT_BITS); // the register's width
     switch (transfer->form) {
     case FORM_MCRR: return write_operands(dcp, transfer);
     case FORM_CDP: return operate(dcp, transfer);

@@ -171,7 +171,7 @@ static void describe_timing(insn_t *in) {
     if (in->length == 4) in->waits_for |= PIPE_UNALIGNED_TARGET;
     if (in->length == 2) in->leaves |= PIPE_CAN_FOLD;
     if (in->sets_flags) in->leaves |= PIPE_SETS_FLAGS;
-    if (in->op == INSN_IT) in->slow = is_wide(~in->key >> 16);
+    if (in->op == INSN_IT) in->slow = is_wide(in->bytes >> 16);
 }
 
 static bool needs_sp_checks(const insn_t *in) {
@@ -181,7 +181,7 @@ static bool needs_sp_checks(const insn_t *in) {
 }
 
 void decode(insn_t *in, uint32_t bytes, bool m33) {
-    *in = (insn_t){.key = ~bytes, .d = DISCARD, .n = ZERO, .m = ZERO, .a = DISCARD};
+    *in = (insn_t){.bytes = bytes, .d = DISCARD, .n = ZERO, .m = ZERO, .a = DISCARD};
     in->length = is_wide(bytes) ? 4 : 2;
     if (in->length == 2) {
         decode_narrow(in, bytes & 0xffff, m33);

@@ -121,9 +121,7 @@ enum {
 };
 
 typedef struct {
-    // The complement of the four bytes that it was decoded from. All ones is undefined, so an
-    // entry full of zeros is a valid one.
-    uint32_t key;
+    uint32_t bytes; // the four that it was decoded from
     uint32_t imm;
     uint32_t waits_for, leaves; // PIPE_ bits; one in common with its predecessor costs a cycle
     int16_t step;
@@ -145,7 +143,7 @@ void decode_wide(insn_t *in, uint32_t word); // the M33's 32-bit encodings, for 
 static inline bool is_wide(uint32_t first_halfword) { return (first_halfword & 0xffff) >= 0xe800; }
 
 // A 32-bit instruction as the manuals draw it, with its first halfword on top.
-static inline uint32_t insn_word(const insn_t *in) { return ~(in->key << 16 | in->key >> 16); }
+static inline uint32_t insn_word(const insn_t *in) { return rotate_left(in->bytes, 16); }
 
 static inline bool bit(uint32_t word, unsigned n) { return word >> n & 1; }
 static inline int32_t sign_extend(uint32_t value, unsigned width) {

@@ -169,10 +169,9 @@ bool exception_take(cpu_t *cpu) {
 }
 
 static bool may_return(const cpu_t *cpu, uint32_t exc_return) {
-    uint32_t fixed = RETURN_FIXED_BITS | (cpu->m33 ? 0 : RETURN_NO_FP);
     if ((exc_return & ~(RETURN_PSP | RETURN_THREAD | RETURN_NO_FP)) != RETURN_FIXED_BITS)
         return false;
-    if ((exc_return & fixed) != fixed) return false;
+    if (!cpu->m33 && !(exc_return & RETURN_NO_FP)) return false;
     return exc_return & RETURN_THREAD || !(exc_return & RETURN_PSP);
 }
 

@@ -110,7 +110,7 @@ ALWAYS_INLINE void store_multiple(cpu_t *cpu, const insn_t *in, bool m33) {
     for (uint32_t list = in->imm; list; list &= list - 1, address += 4)
         cpu_store(cpu, address, 4, cpu->r[__builtin_ctz(list)]);
     cpu->r[in->a] = cpu->r[in->n] + in->step;
-    if (m33 && unlikely(cpu->r[SP] < cpu->sp_limit)) cpu_check_stack(cpu);
+    if (m33 && unlikely(cpu->r[SP] < cpu->sp_limit) && in->a == SP) cpu_check_stack(cpu);
 }
 
 static void transfer_pair(cpu_t *cpu, const insn_t *in, bool loading) {
@@ -286,21 +286,13 @@ static uint32_t execute_in_it_block(cpu_t *cpu, const insn_t *in, uint32_t befor
 }
 
 ALWAYS_INLINE uint32_t step(cpu_t *cpu, uint32_t pc, bool m33) {
-    const code_window_t *window = &cpu->window;
+    decoded_t *entry = &cpu->decoded[pc / 2 % DECODED_ENTRIES];
+    const insn_t *in = &entry->insn;
     cpu->r[PC] = pc + 4;
-    if (unlikely(pc - window->base >= window->size) && !cpu_open_window(cpu, pc)) return pc;
-    uint32_t offset = pc - window->base;
-    if (window->flash && unlikely(!flash_cached(cpu, offset))) {
-        // The wait is a step of its own, so that the rest of the chip keeps up.
-        cpu->cycle += bus_xip_wait(cpu->bus, (master_t)cpu->core, offset);
-        cpu->effects++;
+    if (unlikely(entry->thumb_address != pc + 1 || *entry->tag != entry->line_tag ||
+                 read_bytes(entry->code, 4) != in->bytes) &&
+        !cpu_fetch(cpu, entry))
         return pc;
-    }
-
-    // Comparing with memory each time means that nobody who writes code has to say so.
-    uint32_t bytes = read_bytes(window->bytes + offset, 4);
-    insn_t *in = &cpu->decoded[pc / 2 % DECODED_ENTRIES];
-    if (unlikely(in->key != ~bytes)) decode(in, bytes, m33);
     if (!m33) return execute(cpu, in, in->op, pc + 2, 0, false);
 
     uint32_t before = cpu->pipeline;

@@ -25,24 +25,25 @@ static unsigned idle_length(uint32_t bytes) {
 }
 
 static bool is_empty_loop(const cpu_t *cpu, uint32_t head, uint32_t branch) {
-    const code_window_t *window = &cpu->window;
-    if (head - window->base >= window->size || branch - window->base >= window->size) return false;
-    while (head < branch) {
-        unsigned length = idle_length(read_bytes(window->bytes + (head - window->base), 4));
+    const uint8_t *code = cpu_code_at(cpu, head);
+    if (!code || !cpu_code_at(cpu, branch)) return false;
+    uint32_t offset = 0;
+    while (head + offset < branch) {
+        unsigned length = idle_length(read_bytes(code + offset, 4));
         if (!length || (length == 4 && !cpu->m33)) return false;
-        head += length;
+        offset += length;
     }
-    return head == branch;
+    return head + offset == branch;
 }
 
-static uint32_t bytes_in_window(const cpu_t *cpu, uint32_t address) {
-    return read_bytes(cpu->window.bytes + (address - cpu->window.base), 4);
+static uint32_t bytes_at(const cpu_t *cpu, uint32_t address) {
+    return read_bytes(cpu_code_at(cpu, address), 4);
 }
 
 bool poll_park(cpu_t *cpu, uint32_t head, uint32_t branch) {
     if (!is_empty_loop(cpu, head, branch) || cpu->attention != NEVER || cpu->it) return false;
     cpu->poll.parked_branch = branch;
-    cpu->poll.parked_bytes = bytes_in_window(cpu, branch);
+    cpu->poll.parked_bytes = bytes_at(cpu, branch);
     cpu->state = CORE_SPINNING;
     cpu->load.idle_since = cpu->cycle;
     cpu_yield(cpu);
@@ -60,7 +61,7 @@ static uint64_t spin_once(cpu_t *cpu, uint64_t until) {
 void poll_catch_up(cpu_t *cpu, uint64_t cycle) {
     const poll_t *poll = &cpu->poll;
     if (!is_empty_loop(cpu, cpu_address(cpu), poll->parked_branch) ||
-        bytes_in_window(cpu, poll->parked_branch) != poll->parked_bytes)
+        bytes_at(cpu, poll->parked_branch) != poll->parked_bytes)
         return;            // somebody has rewritten it
     spin_once(cpu, cycle); // the first turn may have to fill the flash cache
     uint64_t period = spin_once(cpu, cycle);

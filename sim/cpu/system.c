@@ -134,15 +134,15 @@ static void supervisor_call(cpu_t *cpu) {
 }
 
 static void breakpoint(cpu_t *cpu, uint8_t immediate) {
-    sched_advance(cpu->chip, cpu->cycle);
+    cpu_advance_fabric(cpu);
     if (!peripherals_host_call(cpu->chip, cpu->core, immediate))
         cpu_fault(cpu, "breakpoint (BKPT 0x%02x) with no debugger attached", immediate);
     cpu->cycle++;
     cpu_refresh(cpu);
 }
 
-// The instructions that change nothing a polling loop could not, or that say when they do.
-static bool execute_quiet(cpu_t *cpu, const insn_t *in) {
+// These count their own effects, if they have any. False for an undefined instruction.
+static bool execute_other(cpu_t *cpu, const insn_t *in) {
     switch (in->op == INSN_WRITES_SP ? in->inner : in->op) {
     case INSN_HINT: hint(cpu, in->imm); return true;
     case INSN_BARRIER: cpu->cycle += !cpu->m33 || in->slow ? 3 : 1; return true;
@@ -172,7 +172,7 @@ void system_execute(cpu_t *cpu, const insn_t *in) {
         break;
     case INSN_BKPT: breakpoint(cpu, (uint8_t)in->imm); break;
     default:
-        if (!execute_quiet(cpu, in)) cpu_undefined(cpu, in);
+        if (!execute_other(cpu, in)) cpu_undefined(cpu, in);
         return;
     }
     cpu->effects++;
