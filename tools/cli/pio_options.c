@@ -86,11 +86,12 @@ static piece_t piece(const char *text, size_t length) {
     return result;
 }
 
-// Takes the next item of a list. False at the end of the line.
+// Takes the next item of a list, without a spreadsheet's quotes. False at the end of the line.
 static bool next_item(const char **list, piece_t *item) {
     *list += strspn(*list, ",; \t");
     size_t length = strcspn(*list, ",; \t\n");
-    *item = piece(*list, length);
+    size_t quotes = length > 2 && **list == '"' && (*list)[length - 1] == '"';
+    *item = piece(*list + quotes, length - 2 * quotes);
     *list += length;
     return length > 0;
 }

@@ -60,7 +60,7 @@ TEST(bits_leave_in_the_order_of_the_shift) {
 TEST(fifos_are_fed_and_emptied_beyond_their_depth) {
     program("pull\nmov isr, ~osr\npush");
     write_file("my words.csv", "\xef\xbb\xbf"
-                               "4;5\r\n\r\n0x6, 0b111\r\n-1");
+                               "4;\"5\"\r\n\r\n0x6, 0b111\r\n-1");
     const char *out = PIO("--tx", "1,2", "--tx", "3", "--tx-file", "my words.csv");
     assert_contains(
         out, "SM0 took 8 of 8 TX words\nSM0 gave 8 RX words:\n 0xfffffffe 0xfffffffd 0xfffffffc "
