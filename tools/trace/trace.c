@@ -12,7 +12,7 @@
 #include "sim/origin.h"
 #include "sim/schedule.h"
 
-enum { MAX_BLOCKS = 3, SMS = 4, SOURCE_WIDTH = 18, INSTRUCTION_WIDTH = 28 };
+enum { MAX_BLOCKS = 3, SMS = 4, SOURCE_WIDTH = 26, INSTRUCTION_WIDTH = 28 };
 
 typedef struct {
     sm_view_t shown; // in its latest row
@@ -73,6 +73,15 @@ static void add_source_text(strbuf_t *row, const char *text) {
     strbuf_free(&squeezed);
 }
 
+// A name too long for the column loses its start: related files mostly differ at the end.
+static void name_place(trace_source_t source, char *place, size_t size) {
+    const char *slash = strrchr(source.file, '/'), *name = slash ? slash + 1 : source.file;
+    size_t room = SOURCE_WIDTH - (size_t)snprintf(NULL, 0, ":%u", source.line);
+    const char *cut = utf8_count(name) > room ? ".." : "";
+    while (utf8_count(name) > room - strlen(cut) || (*name & 0xc0) == 0x80) name++;
+    snprintf(place, size, "%s%s:%u", cut, name, source.line);
+}
+
 static void add_instruction(trace_t *trace, const sm_view_t *view) {
     origin_t origin = view->instruction;
     trace_source_t source = {0};
@@ -85,10 +94,7 @@ static void add_instruction(trace_t *trace, const sm_view_t *view) {
         snprintf(place, sizeof place, "%s",
                  origin_kind(origin) == ORIGIN_PIO_EXEC ? "(exec)" : "(forced)");
     }
-    if (source.file) {
-        const char *slash = strrchr(source.file, '/');
-        snprintf(place, sizeof place, "%.100s:%u", slash ? slash + 1 : source.file, source.line);
-    }
+    if (source.file) name_place(source, place, sizeof place);
     add_cell(&trace->row, place, SOURCE_WIDTH);
     pioasm_side_set_t side_set = {.count = view->side_set_count,
                                   .optional = view->side_set_optional};

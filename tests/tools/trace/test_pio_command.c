@@ -105,6 +105,12 @@ TEST(registers_and_the_entry_can_be_set_before_the_start) {
                          "00000000/32 0 0\n 1 0.008 P0S0 8 ");
 }
 
+TEST(a_long_file_name_keeps_its_end) {
+    write_file("a b/a-very-long-name-for-the-gate-clock.pio", ".program t\nnop");
+    assert_contains(passed(PIOLENS("pio", "a b/a-very-long-name-for-the-gate-clock.pio")),
+                    " ..for-the-gate-clock.pio:2 nop ");
+}
+
 TEST(an_executed_word_is_disassembled) {
     program("pull\nout exec, 16");
     assert_contains(PIO("--tx", "0xe02b"), " 2 0.016 P0S0 - (exec) set x, 11 0000000b");
@@ -219,6 +225,7 @@ int main(void) {
         SANDBOX_TEST(a_stall_is_one_row_until_the_input_changes),
         SANDBOX_TEST(irq_flags_can_be_set_and_cleared_from_outside),
         SANDBOX_TEST(registers_and_the_entry_can_be_set_before_the_start),
+        SANDBOX_TEST(a_long_file_name_keeps_its_end),
         SANDBOX_TEST(an_executed_word_is_disassembled),
         SANDBOX_TEST(programs_run_side_by_side_with_settings_of_their_own),
         SANDBOX_TEST(a_program_that_sets_directions_starts_with_inputs),

@@ -44,7 +44,7 @@ TEST(transfers_and_the_ticks_that_they_feed_share_the_table) {
     chip_write(rig.chip, DMA + CH0_TRANS_COUNT, 4, 2);
     chip_write(rig.chip, DMA + CH0_CTRL_TRIG, 4, EN | HALFWORD | INCR_READ | TREQ_PIO1_TX2);
     const char *text = finish(&rig);
-    assert_contains(text, "100          0.800 P1S2   0 -                  pull block ");
+    assert_contains(text, "100          0.800 P1S2   0 -                          pull block ");
     assert_contains(text, "DMA0     0x1234 from 0x20000000 to 0x50300018\n");
     assert_contains(text, "DMA0     0xbeef from 0x20000002 to 0x50300018\n");
     assert_contains(text, "12341234/0"); // a narrow write is replicated
@@ -55,8 +55,9 @@ TEST(a_forced_instruction_is_marked) {
     rig_t rig;
     start(&rig, (trace_window_t){0});
     chip_write(rig.chip, PIO1 + SM2_INSTR, 4, 0xe045);
-    assert_contains(finish(&rig),
-                    "P1S2   - (forced)           set y, 5                     00000000 00000005");
+    assert_contains(
+        finish(&rig),
+        "P1S2   - (forced)                   set y, 5                     00000000 00000005");
 }
 
 TEST(rows_outside_the_window_are_left_out) {
