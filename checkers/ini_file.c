@@ -110,18 +110,33 @@ static int add_entry(void *context, const char *section, const char *key, const 
     return true;
 }
 
+// Text pasted from a web page or a PDF has no-break spaces.
+static char *with_plain_spaces(const char *text) {
+    static const char no_break_space[] = "\xc2\xa0";
+    char *copy = strdup(text), *to = copy;
+    for (; copy && *text; text++) {
+        bool is_space = strncmp(text, no_break_space, strlen(no_break_space)) == 0;
+        text += is_space;
+        *to++ = (char)(is_space ? ' ' : *text);
+    }
+    if (copy) *to = '\0';
+    return copy;
+}
+
 bool ini_file_parse(ini_file_t *file, const char *text, const char *path, problem_t *problem) {
     *file = (ini_file_t){.path = strdup(path ? path : "text"),
                          .is_stored = path != NULL,
                          .entries = calloc(INI_FILE_ENTRIES, sizeof(ini_entry_t))};
-    reader_t reader = {.file = file, .problem = problem, .rest = text};
-    if (!file->path || !file->entries) {
+    char *plain = with_plain_spaces(text);
+    reader_t reader = {.file = file, .problem = problem, .rest = plain};
+    if (!plain || !file->path || !file->entries) {
         reader.failed = true;
         problem_set(problem, "out of memory");
     } else if (ini_parse_stream(next_line, &reader, add_entry, &reader) != 0 && !reader.failed) {
         reader.failed = true;
         problem_set(problem, "%s: not an INI file", file->path);
     }
+    free(plain);
     if (reader.failed) ini_file_free(file);
     return !reader.failed;
 }

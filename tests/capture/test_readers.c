@@ -157,6 +157,7 @@ TEST(csv_reads_the_same_however_it_was_saved) {
         "\"Time [s]\",a,b\n\"0,0\",0,1\n\"0,0000015\",1.0,1.0\n",
         "time (\u00b5s)\ta\tb\n0\t0\t1\n1.5\t1\t1\n",
         "a,Time [\u03bcs],b\n0,0,1\n1,1.5,1\n",
+        "Time [us],a,b\ns,V,V\n0,0,1\n1.5,1,1\n",
         "time_ns a b\n0 0 1\n1500   1 1\n",
         "Time [s],a,b\n-0.0000010,0,1\n0.0000005,1,1\n",
         "; Samplerate: 2 MHz\nSample,a,b\n7,0,1\n10,1,1\n",
@@ -172,6 +173,7 @@ TEST(an_ambiguous_csv_gets_the_line_and_the_cause) {
     assert_says(read_text("Time [s],a\n0,000001,1\n"), "f:2: the row has 3 cells, but the heading");
     assert_says(read_text("Time [s],a,b\n0,1,1\n1,1\n"), "f:3: the row has 2 cells");
     assert_says(read_text("Time [s],a\n0,1\n1,3.3\n"), "f:3: a is \"3.3\", not 0, 1, x or z");
+    assert_says(read_text("Time [s],a,b\nNaN,1,1\n1,1,1\n"), "f:2: \"NaN\" is not a time");
     assert_says(read_text("Time [s],a\n2,1\n1,0\n"), "f:3: the time goes back");
     assert_says(read_text("Time [s],a\n2021-03-01T12:00:00.1+00:00,1\n"), "not as dates");
     assert_says(read_text("Time [s],a,Time [s],b\n0,1,0,1\n"), "several columns of times");
@@ -189,6 +191,13 @@ TEST(the_outermost_channel_matches_and_a_tie_is_refused) {
         "b") "$enddefinitions $end #0 1a3 1b1";
     assert_says(match(tied, NULL, NULL), "both \"a.INTB\" and \"b.INTB\" could be INTB");
     assert_string_equal(match(tied, NULL, "B"), "0:1?3e");
+}
+
+TEST(columns_that_no_signal_takes_may_hold_anything) {
+    assert_string_equal(
+        match("Time [s],note,INTB,GSP,GCK,GEN,BSP,BCK,volts,spare\n0,start,1,0,0,0,0,1,3.3,\n",
+              NULL, NULL),
+        "0:21");
 }
 
 TEST(gpio_names_match_and_a_shared_pin_follows) {
@@ -213,6 +222,7 @@ int main(void) {
         cmocka_unit_test(csv_reads_the_same_however_it_was_saved),
         cmocka_unit_test(an_ambiguous_csv_gets_the_line_and_the_cause),
         cmocka_unit_test(the_outermost_channel_matches_and_a_tie_is_refused),
+        cmocka_unit_test(columns_that_no_signal_takes_may_hold_anything),
         cmocka_unit_test(gpio_names_match_and_a_shared_pin_follows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

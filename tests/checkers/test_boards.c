@@ -169,7 +169,7 @@ TEST(comments_indentation_and_case_make_no_difference) {
     char text[1024];
     snprintf(text, sizeof text,
              "# %0400d \u00e9\n\n  [ Board ] ; here\n\tBASE : sharpie # the usual\n"
-             "   chip = RP2350\n[WAIVE]\n  THHINTB = \"see bug #12\"",
+             "   chip =\u00a0RP2350\n[WAIVE]\n  THHINTB = \"see bug #12\"",
              0);
     assert_true(board_parse(&board, text, "b.ini", &problem));
     assert_true(board_parse(&other, SHARPIE "[waive]\nthhINTB=see bug #12\n", "b.ini", &problem));

@@ -18,7 +18,7 @@ static char *unquote(char *cell, char **end) {
     return from + (*from == '"');
 }
 
-size_t csv_split(char *row, char separator, char **cells, size_t room) {
+cell_count_t csv_split(char *row, char separator, char **cells, size_t room) {
     size_t count = 0, filled = 0;
     for (bool more = true; more;) {
         while (is_blank(*row, separator)) row++;
@@ -34,7 +34,7 @@ size_t csv_split(char *row, char separator, char **cells, size_t room) {
         count++;
         if (*cell) filled = count;
     }
-    return filled;
+    return (cell_count_t){count, filled};
 }
 
 // A comma may be a decimal sign, so it separates only if nothing else does.

@@ -5,9 +5,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// Cuts a row up in place, taking off quotes and blanks, and leaves out empty cells at its end.
-// Returns how many there are, which may be more than `room`. A space stands for any run of them.
-size_t csv_split(char *row, char separator, char **cells, size_t room);
+typedef struct {
+    size_t all, filled; // with and without the empty ones at the end
+} cell_count_t;
+
+// Cuts a row up in place, taking off quotes and blanks. There may be more cells than `room`. As a
+// separator, a space stands for any run of them.
+cell_count_t csv_split(char *row, char separator, char **cells, size_t room);
 
 // The separator of a row of numbers.
 char csv_separator(const char *row);

@@ -24,6 +24,7 @@ typedef struct {
     strbuf_t first_row, scratch;
     bool has_first_row; // still to be taken
     char separator;
+    cell_count_t first_cells;
     size_t column_count, time_column;
     size_t column_of_channel[MAX_COLUMNS];
     timing_t timing;
@@ -57,25 +58,36 @@ static bool take_comment(capture_t *capture, csv_reader_t *csv, char *line, prob
     size_t length = strlen(line);
     while (length && strchr(" \t\",;|", line[length - 1])) line[--length] = '\0';
     const char *colon = strchr(line, ':');
-    if (colon && strstr(line, "Channels (")) keep(&csv->listed_names, colon + 1);
-    if (colon && (strcasestr(line, "samplerate:") || strcasestr(line, "sample rate:")) &&
-        !units_parse_rate(colon + 1, &capture->stated_rate_hz, problem))
-        return scanner_blame(capture->scanner, problem);
-    return true;
+    char *unit = colon ? strstr(colon, "Hz") : NULL;
+    if (colon && strcasestr(line, "channels (")) keep(&csv->listed_names, colon + 1);
+    if (!colon || (!strcasestr(line, "samplerate:") && !strcasestr(line, "sample rate:")))
+        return true;
+    if (unit) unit[strlen("Hz")] = '\0';
+    return units_parse_rate(colon + 1, &capture->stated_rate_hz, problem) ||
+           scanner_blame(capture->scanner, problem);
 }
 
-// Two cells or more, of which the first is a number or a date, and the others numbers or levels.
-static bool is_data_row(csv_reader_t *csv, const char *line) {
+static bool has_width(const csv_reader_t *csv, cell_count_t count) {
+    return count.all >= csv->column_count && count.filled <= csv->column_count;
+}
+
+static bool looks_like_data(const char *cell) {
+    return (cell[0] && !cell[1] && strchr("xXzZ", cell[0])) ||
+           isdigit((unsigned char)cell[strspn(cell, "+-.,")]);
+}
+
+// Under a heading that fits it, half of a row's cells will do, so that a bad cell or a column of
+// remarks does not make it a heading. Channels may be named by numbers, so otherwise all must.
+static bool is_data_row(csv_reader_t *csv, const char *line, cell_count_t *count) {
     keep(&csv->scratch, line);
     if (csv->scratch.failed) return false;
     csv->separator = csv_separator(line);
-    csv->column_count = csv_split(csv->scratch.chars, csv->separator, csv->cells, MAX_COLUMNS);
-    for (size_t i = 0; i < csv->column_count && i < MAX_COLUMNS; i++) {
-        const char *cell = csv->cells[i];
-        bool is_level = !cell[0] || (!cell[1] && strchr("xXzZ", cell[0]));
-        if (!is_level && !isdigit((unsigned char)cell[strspn(cell, "+-.,")])) return false;
-    }
-    return csv->column_count >= 2;
+    *count = csv_split(csv->scratch.chars, csv->separator, csv->cells, MAX_COLUMNS);
+    size_t words = 0;
+    for (size_t i = 0; i < count->filled && i < MAX_COLUMNS; i++)
+        words += csv->cells[i][0] && !looks_like_data(csv->cells[i]);
+    bool fits_heading = has_width(csv, *count);
+    return count->filled >= 2 && words <= (fits_heading ? count->filled / 2 : 0);
 }
 
 static bool find_first_row(capture_t *capture, csv_reader_t *csv, problem_t *problem) {
@@ -86,12 +98,14 @@ static bool find_first_row(capture_t *capture, csv_reader_t *csv, problem_t *pro
         if (is_empty_row(line.chars) || begins_with(line.chars, "FRAME-")) continue;
         if (is_comment(line.chars)) {
             if (!take_comment(capture, csv, line.chars, problem)) return false;
-        } else if (is_data_row(csv, line.chars)) {
+        } else if (is_data_row(csv, line.chars, &csv->first_cells)) {
             keep(&csv->first_row, line.chars);
             csv->has_first_row = true;
             return !csv->first_row.failed || problem_set(problem, "out of memory");
-        } else {
+        } else if (csv->first_cells.filled != csv->column_count || csv->column_count <= 2) {
+            // A second line of the same width only explains the heading, as a row of units does.
             keep(&csv->heading, line.chars);
+            csv->column_count = csv->first_cells.filled;
         }
     }
     return problem_set(problem,
@@ -150,8 +164,8 @@ static bool name_channels(capture_t *capture, csv_reader_t *csv, char **titles,
         char *own = listed ? strsep(&listed, ",;\t|") : NULL, *name = titles ? titles[i] : NULL;
         char numbered[24];
         snprintf(numbered, sizeof numbered, "D%zu", capture->channel_count);
-        if (!name || !name[0] || strcmp(name, "logic") == 0)
-            name = own && csv_split(own, '\n', &own, 1) ? own : numbered;
+        if (!name || !name[0] || strcasecmp(name, "logic") == 0)
+            name = own && csv_split(own, '\n', &own, 1).filled ? own : numbered;
         csv->column_of_channel[capture->channel_count] = i;
         if (!capture_add_plain_channel(capture, name, problem)) return false;
     }
@@ -165,7 +179,21 @@ static size_t listed_count(const csv_reader_t *csv) {
     return count;
 }
 
+static bool check_width(const csv_reader_t *csv, cell_count_t count, problem_t *problem) {
+    if (has_width(csv, count)) return true;
+    return problem_set(problem, "the row has %zu cells, but the %s has %zu%s", count.filled,
+                       csv->heading.length ? "heading" : "first", csv->column_count,
+                       csv->separator == ',' && count.filled == csv->column_count + 1
+                           ? "; with decimal commas, separate the cells by semicolons"
+                           : "");
+}
+
 static bool take_heading(capture_t *capture, csv_reader_t *csv, problem_t *problem) {
+    if (!csv->heading.length)
+        csv->column_count = csv->first_cells.filled;
+    else
+        csv->column_count =
+            csv_split(csv->heading.chars, csv->separator, csv->cells, MAX_COLUMNS).filled;
     if (csv->column_count > MAX_COLUMNS) return problem_set(problem, "more than 1,024 columns");
     if (!csv->heading.length) {
         bool has_time = listed_count(csv) && listed_count(csv) + 1 == csv->column_count;
@@ -173,13 +201,7 @@ static bool take_heading(capture_t *capture, csv_reader_t *csv, problem_t *probl
         csv->time_column = has_time ? 0 : MAX_COLUMNS;
         return name_channels(capture, csv, NULL, problem);
     }
-    size_t count = csv_split(csv->heading.chars, csv->separator, csv->cells, MAX_COLUMNS);
-    if (count != csv->column_count)
-        return problem_set(problem, "the row has %zu cells, but the heading above it has %zu%s",
-                           csv->column_count, count,
-                           csv->separator == ',' && count + 1 == csv->column_count
-                               ? "; with decimal commas, separate the cells by semicolons"
-                               : "");
+    if (!check_width(csv, csv->first_cells, problem)) return false;
     return find_time_column(csv, csv->cells, problem) &&
            name_channels(capture, csv, csv->cells, problem);
 }
@@ -240,10 +262,8 @@ static bool take_row(capture_t *capture, csv_reader_t *csv, char *row, problem_t
     if (!isdigit((unsigned char)row[0]) &&
         (is_empty_row(row) || is_comment(row) || begins_with(row, "FRAME-")))
         return true;
-    size_t count = csv_split(row, csv->separator, csv->cells, MAX_COLUMNS);
-    if (count != csv->column_count)
-        return problem_set(problem, "the row has %zu cells, but the first has %zu", count,
-                           csv->column_count);
+    if (!check_width(csv, csv_split(row, csv->separator, csv->cells, MAX_COLUMNS), problem))
+        return false;
     int64_t time_ps = 0;
     if (!read_time(capture, csv, &time_ps, problem) || !capture_move_to(capture, time_ps, problem))
         return false;
