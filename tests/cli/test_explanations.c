@@ -59,6 +59,11 @@ TEST(a_program_that_was_replaced_since_is_still_named) {
     assert_contains(RUN_HERE("--quiet").out, "GSP rose at a.pio:3 (PIO0 SM0)");
 }
 
+TEST(a_later_frame_is_explained_if_it_is_missing_but_not_if_it_is_under_way) {
+    assert_contains(RUN_RACER("--frames", "2").out, "The next frame did not come:\n     PIO0 SM0  is not enabled");
+    assert_lacks(RUN_RACER("--frames", "2", "-DFRAMES=2", "--time", "80ms").out, "did not come");
+}
+
 TEST(with_no_frame_the_report_says_who_waits_for_what) {
     write_file("w.pio", ".program flag\nwait 1 irq 5\n"
                         ".program pin\nnop\nwait 1 gpio 2\n"
@@ -92,6 +97,7 @@ int main(void) {
         SANDBOX_TEST(repeats_are_counted),
         SANDBOX_TEST(a_c_function_and_a_forced_instruction_are_named),
         SANDBOX_TEST(a_program_that_was_replaced_since_is_still_named),
+        SANDBOX_TEST(a_later_frame_is_explained_if_it_is_missing_but_not_if_it_is_under_way),
         SANDBOX_TEST(with_no_frame_the_report_says_who_waits_for_what),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

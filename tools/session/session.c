@@ -270,8 +270,8 @@ static void report_halt(const session_t *session, halt_report_t *halt) {
 static bool frame_is_missing(const session_t *session, run_end_t end) {
     uint64_t frames = checker_frame_count(session->checker);
     if (end == END_FAULTED || !board_panel(session->config.board)) return false;
-    return frames == 0 || (end == END_IDLE && checker_cut_frame_count(session->checker)) ||
-           frames < session->config.frame_limit;
+    bool cut = checker_cut_frame_count(session->checker), wanted = frames < session->config.frame_limit;
+    return frames == 0 || (end == END_IDLE && (cut || wanted)) || (end == END_TIME_LIMIT && wanted && !cut);
 }
 
 void session_report(session_t *session, run_end_t end, report_t *report) {
