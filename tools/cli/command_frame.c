@@ -33,7 +33,7 @@ static const option_t rows[] = {
      "panel (the default): right in the light that the glass gives;\nscreen: right in a PNG or the "
      "preview; or none",
      CHOICE(dither)},
-    {"--mode", "MODE", "st7789: the driver's pixel format", CHOICE(mode)},
+    {"--mode", "MODE", "st7789: rgb565 (the default), palette, grey, grey4 or mono", CHOICE(mode)},
     {0},
 };
 
