@@ -65,11 +65,12 @@ TEST(a_run_that_cannot_finish_its_files_leaves_the_old_ones) {
 TEST(sigrok_counts_the_edges_of_a_frame_in_the_waveform) {
     require_program("sigrok-cli");
     assert_status(RUN_RACER("--vcd", "w.vcd"), 0);
-    outcome_t count = PROGRAM("sigrok-cli", "-I", "vcd:downsample=100000", "-i", "w.vcd", "-P",
+    outcome_t count = PROGRAM("sigrok-cli", "-I", "vcd:downsample=100", "-i", "w.vcd", "-P",
                               "counter:data=GCK", "-A", "counter=edge_count");
     assert_status(count, 0);
     assert_contains(count.out, ": 648\n");
     assert_lacks(count.out, ": 649\n");
+    assert_contains(PROGRAM("sigrok-cli", "-i", "w.vcd", "--show").out, "Samplerate: 1000000000\n");
 }
 
 TEST(gtkwave_reads_the_waveform_with_pins_by_name_or_number) {

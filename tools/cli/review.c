@@ -167,6 +167,7 @@ bool review_follow(review_t *review, judge_t *judge, session_t *session, problem
     if (options->vcd) {
         review->vcd = vcd_open(options->vcd, checker_board(judge_checker(judge)), problem);
         if (!review->vcd) return false;
+        vcd_copy_of(review->vcd, checker_config(judge_checker(judge)));
     }
     if (options->png) {
         strbuf_t name = {0};

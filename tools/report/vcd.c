@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,7 +11,9 @@
 #include "common/strbuf.h"
 #include "tools/session/version.h"
 
-enum { BATCH = 1024, TIMESTAMP_BYTES = 22, CHANGE_BYTES = 3 };
+#define REMAINDER_ID "~"
+
+enum { BATCH = 1024, TIMESTAMP_BYTES = 48, CHANGE_BYTES = 3 };
 
 typedef struct {
     uint64_t time_ps, levels;
@@ -21,10 +24,10 @@ struct vcd {
     FILE *spool;
     int spool_error;
     const board_t *board;
-    uint64_t pins;    // that the file will have
-    bool needs_ps;    // some time is not a whole number of nanoseconds
-    uint64_t unit_ps; // the timescale
-    record_t last;    // written
+    uint64_t pins; // that the file will have
+    bool joined;   // it copies a capture, which begins at `first`
+    uint64_t resolution_ps;
+    record_t first, last; // written
 };
 
 static const char *spool_folder(void) {
@@ -73,11 +76,17 @@ void vcd_abandon(vcd_t *vcd) {
 
 void vcd_include(vcd_t *vcd, uint64_t pins) { vcd->pins |= pins; }
 
+void vcd_copy_of(vcd_t *vcd, const checker_config_t *capture) {
+    vcd->joined = capture->joined;
+    vcd->resolution_ps = capture->resolution_ps;
+    vcd->first = (record_t){capture->start_ps, capture->start_levels};
+    vcd->pins |= capture->start_levels;
+}
+
 bool vcd_edges(vcd_t *vcd, const edge_t *edges, size_t count) {
     for (const edge_t *edge = edges; edge < edges + count && !vcd->spool_error; edge++) {
         if (edge->more) continue;
         vcd->pins |= edge->levels;
-        vcd->needs_ps |= edge->time_ps % PS_PER_NS != 0;
         record_t record = {edge->time_ps, edge->levels};
         if (fwrite_unlocked(&record, sizeof record, 1, vcd->spool) != 1) vcd->spool_error = errno;
     }
@@ -94,10 +103,35 @@ static const char *signal_name(const board_t *board, unsigned pin) {
     return name && board_find_pin(board, name) == (int)pin ? name : NULL;
 }
 
+// printf would take most of the time here.
+static char *put_number(uint64_t number, char *at) {
+    char digits[20];
+    size_t count = 0;
+    do digits[count++] = (char)('0' + number % 10);
+    while (number /= 10);
+    while (count) *at++ = digits[--count];
+    return at;
+}
+
+static char *put_timestamp(vcd_t *vcd, uint64_t time_ps, char *at) {
+    *at++ = '#';
+    at = put_number(time_ps / PS_PER_NS, at);
+    *at++ = '\n';
+    if (time_ps % PS_PER_NS || vcd->last.time_ps % PS_PER_NS) {
+        *at++ = 'r';
+        at = stpcpy(put_number(time_ps % PS_PER_NS, at), " " REMAINDER_ID "\n");
+    }
+    vcd->last.time_ps = time_ps;
+    return at;
+}
+
 // No text of the user's goes into the file: signal names are the models' own.
-static void write_header(const vcd_t *vcd, FILE *out) {
+static void write_header(vcd_t *vcd, FILE *out) {
     fprintf(out, "$version piolens %s $end\n", version_text());
-    fprintf(out, "$timescale 1 %s $end\n$scope module piolens $end\n", vcd->needs_ps ? "ps" : "ns");
+    if (vcd->joined)
+        fprintf(out, "$comment from a capture, to within %" PRIu64 " ps $end\n",
+                vcd->resolution_ps);
+    fputs("$timescale 1 ns $end\n$scope module piolens $end\n", out);
     for (uint64_t pins = vcd->pins; pins; pins &= pins - 1) {
         unsigned pin = (unsigned)__builtin_ctzll(pins);
         const char *name = signal_name(vcd->board, pin);
@@ -106,31 +140,23 @@ static void write_header(const vcd_t *vcd, FILE *out) {
         else
             fprintf(out, "$var wire 1 %c GPIO%u $end\n", identifier(pin), pin);
     }
-    fputs("$upscope $end\n$enddefinitions $end\n#0\n$dumpvars\n", out);
-    for (uint64_t pins = vcd->pins; pins; pins &= pins - 1)
-        fprintf(out, "0%c\n", identifier((unsigned)__builtin_ctzll(pins)));
+    fputs("$var real 64 " REMAINDER_ID " remainder_ps $end\n", out);
+    char start[TIMESTAMP_BYTES] = {0};
+    put_timestamp(vcd, vcd->first.time_ps, start);
+    fprintf(out, "$upscope $end\n$enddefinitions $end\n%s$dumpvars\n", start);
+    for (uint64_t pins = vcd->pins; pins; pins &= pins - 1) {
+        unsigned pin = (unsigned)__builtin_ctzll(pins);
+        fprintf(out, "%d%c\n", (int)(vcd->first.levels >> pin & 1), identifier(pin));
+    }
     fputs("$end\n", out);
-}
-
-// printf would take most of the time here.
-static char *put_timestamp(vcd_t *vcd, uint64_t time_ps, char *at) {
-    if (time_ps <= vcd->last.time_ps) return at;
-    vcd->last.time_ps = time_ps;
-    char digits[TIMESTAMP_BYTES];
-    size_t count = 0;
-    for (uint64_t rest = time_ps / vcd->unit_ps; rest; rest /= 10)
-        digits[count++] = (char)('0' + rest % 10);
-    *at++ = '#';
-    while (count) *at++ = digits[--count];
-    *at++ = '\n';
-    return at;
+    vcd->last = vcd->first;
 }
 
 static void write_record(vcd_t *vcd, record_t record, bool always) {
     uint64_t changed = record.levels ^ vcd->last.levels;
     if (!changed && !always) return;
     char text[TIMESTAMP_BYTES + MAX_PINS * CHANGE_BYTES];
-    char *at = put_timestamp(vcd, record.time_ps, text);
+    char *at = record.time_ps > vcd->last.time_ps ? put_timestamp(vcd, record.time_ps, text) : text;
     for (; changed; changed &= changed - 1) {
         unsigned pin = (unsigned)__builtin_ctzll(changed);
         *at++ = record.levels >> pin & 1 ? '1' : '0';
@@ -146,7 +172,6 @@ static bool write_file(vcd_t *vcd, uint64_t end_ps, bool idle, problem_t *proble
     if (fseek(vcd->spool, 0, SEEK_SET) != 0) return spool_failed(vcd, errno, problem);
     FILE *out = vcd->file.stream;
     if (!vcd->pins) vcd->pins = 1; // a file with no signal would not open
-    vcd->unit_ps = vcd->needs_ps ? 1 : PS_PER_NS;
     write_header(vcd, out);
     record_t records[BATCH];
     for (size_t count = BATCH; count == BATCH && !ferror(out);) {
@@ -154,7 +179,6 @@ static bool write_file(vcd_t *vcd, uint64_t end_ps, bool idle, problem_t *proble
         for (size_t i = 0; i < count; i++) write_record(vcd, records[i], false);
     }
     if (ferror(vcd->spool)) return spool_failed(vcd, errno, problem);
-    end_ps = (end_ps + vcd->unit_ps - 1) / vcd->unit_ps * vcd->unit_ps;
     write_record(vcd, (record_t){end_ps, vcd->last.levels}, true);
     if (idle) fputs("$comment idle $end\n", out);
     return outfile_commit(&vcd->file, problem);
