@@ -66,14 +66,14 @@ TEST(a_later_frame_is_explained_if_it_is_missing_but_not_if_it_is_under_way) {
 
 TEST(with_no_frame_the_report_says_who_waits_for_what) {
     write_file("w.pio", ".program flag\nwait 1 irq 5\n"
-                        ".program pin\nnop\nwait 1 gpio 2\n"
+                        ".program level\nnop\nwait 1 gpio 2\n"
                         ".program data\npull\n");
     write_main("#include \"w.pio.h\"\n"
                "uint32_t picture[100];\n"
                "#define START(name, sm) do { uint at = pio_add_program(pio1, &name##_program); \\\n"
                "    pio_sm_config c = name##_program_get_default_config(at); \\\n"
                "    pio_sm_init(pio1, sm, at, &c); pio_sm_set_enabled(pio1, sm, true); } while (0)",
-               "START(flag, 0); START(pin, 1); START(data, 2);\n"
+               "START(flag, 0); START(level, 1); START(data, 2);\n"
                "dma_channel_config d = dma_channel_get_default_config(3);\n"
                "channel_config_set_dreq(&d, pio_get_dreq(pio1, 0, true));\n"
                "dma_channel_configure(3, &d, &pio1->txf[0], picture, 100, true);");

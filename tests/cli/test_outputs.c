@@ -86,6 +86,13 @@ TEST(gtkwave_reads_the_waveform_with_pins_by_name_or_number) {
     assert_int_equal(occurrences(strstr(again, "$enddefinitions"), "\n1"), 4);
 }
 
+TEST(a_copy_of_a_capture_stays_as_inexact_as_the_capture) {
+    assert_status(RUN_RACER("--vcd", "w.vcd"), 0);
+    assert_contains(PIOLENS("check", "w.vcd", "--board", "sharpie").out, "\nPASS: ");
+    PIOLENS("check", "w.vcd", "--board", "sharpie", "--rate", "24MHz", "--vcd", "copy.vcd");
+    assert_contains(PIOLENS("check", "copy.vcd", "--board", "sharpie").out, "\nINCONCLUSIVE: ");
+}
+
 TEST(junit_has_a_case_for_each_rule_and_keeps_names_as_text) {
     const char *folder = "a<b>&\"c\"";
     write_file(sandbox_printf("%s/main.c", folder),
@@ -139,10 +146,10 @@ TEST(a_blend_is_the_mean_of_the_last_frames) {
     judge_destroy(judge);
 }
 
-TEST(frames_beyond_those_kept_still_count) {
+TEST(frames_beyond_those_kept_still_count_and_a_slow_first_one_sets_no_rate) {
     frame_log_t *log = sandbox_keep(calloc(1, sizeof *log), free);
     for (uint64_t i = 0; i < 3 * FRAMES_KEPT; i++)
-        frame_log_add(log, &(frame_t){.start_ps = i * PS_PER_MS, .duration_ps = 5 + i}, 0);
+        frame_log_add(log, &(frame_t){.start_ps = i ? PS_PER_S + i * PS_PER_MS : 0, .duration_ps = 5 + i}, 0);
     assert_int_equal(log->kept, FRAMES_KEPT);
     assert_int_equal(log->kinds[FRAME_FULL].max_duration_ps, 4 + 3 * FRAMES_KEPT);
     assert_float_equal(frame_log_rate_hz(log), 1000, 1e-6);
@@ -157,9 +164,10 @@ int main(void) {
         SANDBOX_TEST(a_run_that_cannot_finish_its_files_leaves_the_old_ones),
         SANDBOX_TEST(sigrok_counts_the_edges_of_a_frame_in_the_waveform),
         SANDBOX_TEST(gtkwave_reads_the_waveform_with_pins_by_name_or_number),
+        SANDBOX_TEST(a_copy_of_a_capture_stays_as_inexact_as_the_capture),
         SANDBOX_TEST(junit_has_a_case_for_each_rule_and_keeps_names_as_text),
         SANDBOX_TEST(a_blend_is_the_mean_of_the_last_frames),
-        SANDBOX_TEST(frames_beyond_those_kept_still_count),
+        SANDBOX_TEST(frames_beyond_those_kept_still_count_and_a_slow_first_one_sets_no_rate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

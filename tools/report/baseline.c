@@ -8,6 +8,8 @@
 // Times are whole picoseconds, and a frame's are stored as whole nanoseconds.
 #define RULE_ROUNDING_NS 0.0025
 #define FRAME_ROUNDING_NS 1.0
+// From the start of the last whole frame: its own period, the cut one, and a little jitter.
+#define STREAM_PERIODS 2.1
 
 enum { CHANGED_FRAMES_SHOWN = 3, PAUSE_RATIO = 4 };
 
@@ -286,10 +288,10 @@ static double frame_count(const json_t *report) {
 // How long frames had been coming when the time limit cut them off; NAN if they had stopped before.
 static double streaming_ns(const json_t *report) {
     const json_t *first = json_array_get(json_object_get(report, "frames"), 0);
-    double span_ns = number_at(report, "time_ns") - number_at(first, "start_ns");
-    double period_ns = 1e9 / number_at(report, "frame_rate_hz");
-    bool cut_off = strcmp(text_at(report, "end"), "time-limit") == 0;
-    return cut_off && span_ns <= (frame_count(report) + 1) * period_ns ? span_ns : NAN;
+    double end_ns = number_at(report, "time_ns");
+    double periods_since = (end_ns - number_at(report, "last_frame_start_ns")) * number_at(report, "frame_rate_hz") / 1e9;
+    bool cut_off = strcmp(text_at(report, "end"), "time-limit") == 0 && periods_since <= STREAM_PERIODS;
+    return cut_off ? end_ns - number_at(first, "start_ns") : NAN;
 }
 
 // A stream that starts later fits fewer frames before the time limit, which is no drift.

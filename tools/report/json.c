@@ -50,7 +50,8 @@ static void put_frames(json_t *root, const report_t *report) {
     json_put_count(root, "frame_count", log->count);
     json_put_count(root, "incomplete_frame_count", checker_cut_frame_count(checker));
     if (log->count > 1) json_put_value(root, "frame_rate", RULE_FREQUENCY, frame_log_rate_hz(log));
-    picture_t picture = checker_picture(checker);
+    if (log->count) put_whole_ns(root, "last_frame_start_ns", log->last_start_ps);
+picture_t picture = checker_picture(checker);
     if (picture.rgb) put_hash(root, picture_hash(picture));
     json_t *kinds = json_put_object(root, "frame_kinds");
     for (frame_kind_t kind = 0; kind < (frame_kind_t)FRAME_KINDS; kind++) {

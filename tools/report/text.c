@@ -10,7 +10,7 @@
 #include "tools/report/report.h"
 #include "tools/report/wording.h"
 
-enum { FRAMES_LISTED = 4, LABEL_WIDTH = 5, PAGE_WIDTH = 100 };
+enum { FRAMES_LISTED = 4, UNCHECKED_NAMED = 24, LABEL_WIDTH = 5, PAGE_WIDTH = 100 };
 
 static const char *end_reason(const report_t *report) {
     switch (report->end) {
@@ -117,13 +117,19 @@ static bool in_group(const rule_result_t *rule, const rule_result_t *leader) {
 // Rules with no figures are only named, together with the others of that status and reason.
 static void add_group(const checker_t *checker, size_t first, strbuf_t *out) {
     rule_result_t leader = checker_rule(checker, first);
-    for (size_t i = 0; i < first; i++) {
+    size_t members = 0;
+    for (size_t i = 0; i < checker_rule_count(checker); i++) {
         rule_result_t rule = checker_rule(checker, i);
-        if (in_group(&rule, &leader)) return;
+        if (in_group(&rule, &leader) && i < first) return;
+        members += in_group(&rule, &leader);
     }
     size_t line_start = out->length;
     strbuf_add(out, leader.status == STATUS_PASS ? "Also passed" : "Unchecked");
     if (*leader.reason) strbuf_printf(out, " (%s)", leader.reason);
+if (leader.status == STATUS_UNCHECKED && members > UNCHECKED_NAMED) {
+strbuf_printf(out, ": %zu rules, which --json names\n", members);
+return;
+}
     for (size_t i = first; i < checker_rule_count(checker); i++) {
         rule_result_t rule = checker_rule(checker, i);
         if (!in_group(&rule, &leader)) continue;

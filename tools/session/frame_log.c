@@ -1,6 +1,7 @@
 #include "tools/session/frame_log.h"
 
 #include <endian.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/edge.h"
@@ -23,10 +24,20 @@ void frame_log_add(frame_log_t *log, const frame_t *frame, uint64_t picture_hash
     if (log->kept < FRAMES_KEPT) log->first[log->kept++] = (logged_frame_t){*frame, picture_hash};
 }
 
+static int by_size(const void *a, const void *b) {
+    uint64_t one = *(const uint64_t *)a, other = *(const uint64_t *)b;
+    return (one > other) - (one < other);
+}
+
 double frame_log_rate_hz(const frame_log_t *log) {
-    if (log->count < 2 || log->last_start_ps <= log->first[0].frame.start_ps) return 0;
-    uint64_t span_ps = log->last_start_ps - log->first[0].frame.start_ps;
-    return (double)(log->count - 1) * (double)PS_PER_S / (double)span_ps;
+    if (log->kept < 2) return 0;
+    uint64_t periods_ps[FRAMES_KEPT];
+    size_t count = log->kept - 1;
+    for (size_t i = 0; i < count; i++)
+        periods_ps[i] = log->first[i + 1].frame.start_ps - log->first[i].frame.start_ps;
+    qsort(periods_ps, count, sizeof *periods_ps, by_size);
+    uint64_t median_ps = periods_ps[(count - 1) / 2];
+    return median_ps ? (double)PS_PER_S / (double)median_ps : 0;
 }
 
 // The sum of each word mixed with its place: unlike a chain, the words can be mixed in parallel.

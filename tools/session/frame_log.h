@@ -26,7 +26,8 @@ typedef struct {
 } frame_log_t;
 
 void frame_log_add(frame_log_t *log, const frame_t *frame, uint64_t picture_hash);
-double frame_log_rate_hz(const frame_log_t *log); // the mean; 0 with fewer than two frames
+// By the median period, which a slow start-up frame does not move. 0 with fewer than two frames.
+double frame_log_rate_hz(const frame_log_t *log);
 
 // Never 0, and the same on every host. Stored reports hold it, so it must not change.
 uint64_t picture_hash(picture_t picture);
