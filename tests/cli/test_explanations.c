@@ -60,7 +60,8 @@ TEST(a_program_that_was_replaced_since_is_still_named) {
 }
 
 TEST(a_later_frame_is_explained_if_it_is_missing_but_not_if_it_is_under_way) {
-    assert_contains(RUN_RACER("--frames", "2").out, "The next frame did not come:\n     PIO0 SM0  is not enabled");
+    assert_contains(RUN_RACER("--frames", "2").out,
+                    "The next frame did not come:\n     PIO0 SM0  is not enabled");
     assert_lacks(RUN_RACER("--frames", "2", "-DFRAMES=2", "--time", "80ms").out, "did not come");
 }
 
@@ -80,7 +81,7 @@ TEST(with_no_frame_the_report_says_who_waits_for_what) {
     outcome_t run = RUN_HERE("--json", "r.json");
     assert_status(run, 1);
     assert_contains(run.out, "PIO1 SM0  waits for IRQ flag 5 of PIO1 to be set since ");
-    assert_contains(run.out, "at w.pio:2, `wait 1 irq 5`; 4 in its TX FIFO\n");
+    assert_contains(run.out, "at w.pio:2, `wait 1 irq, 5`; 4 in its TX FIFO\n");
     assert_contains(run.out, "PIO1 SM1  waits for GPIO2 (GCK) to be high since ");
     assert_contains(run.out, "PIO1 SM2  waits for data in its empty TX FIFO since ");
     assert_contains(run.out, "DMA 3     waits for DREQ 8 (PIO1 SM0 TX) with 96 transfers left, "

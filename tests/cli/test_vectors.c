@@ -3,6 +3,8 @@
 
 #include "tests/cli/firmware.h"
 
+#define PARTIAL_LINES "--lines=1,80-160,200,320"
+
 static void check_baseline(const char *name, const char *panel, const char *lines) {
     const char *path = source_path(sandbox_printf("vectors/baselines/%s.json", name));
     outcome_t run = PIOLENS("frame", "--panel", panel, "--baseline", path, lines);
@@ -14,7 +16,7 @@ static void check_baseline(const char *name, const char *panel, const char *line
 TEST(the_ls021_full_frame_has_not_drifted) { check_baseline("ls021-full", "ls021", NULL); }
 
 TEST(the_ls021_partial_update_has_not_drifted) {
-    check_baseline("ls021-partial", "ls021", "--lines=1,80-160,200,320");
+    check_baseline("ls021-partial", "ls021", PARTIAL_LINES);
 }
 
 TEST(the_el640_driver_has_not_drifted) { check_baseline("el640", "el640", NULL); }
@@ -26,6 +28,9 @@ TEST(a_slower_cpu_is_no_drift_where_pio_makes_the_signals) {
                             source_path("vectors/baselines/st7789.json"));
     assert_status(run, 0);
     assert_contains(run.out, "the firmware's own pause");
+    assert_status(PIOLENS("frame", PARTIAL_LINES, "--cpu-delay", "300", "--shift-dividers",
+                          "--baseline", source_path("vectors/baselines/ls021-partial.json")),
+                  0);
 }
 
 static void check_sweep(const char *driver, const char *board, const char *frames,

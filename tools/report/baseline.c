@@ -10,8 +10,9 @@
 #define FRAME_ROUNDING_NS 1.0
 // From the start of the last whole frame: its own period, the cut one, and a little jitter.
 #define STREAM_PERIODS 2.1
+#define SPREAD_RATIO 1.05
 
-enum { CHANGED_FRAMES_SHOWN = 3, PAUSE_RATIO = 4 };
+enum { CHANGED_FRAMES_SHOWN = 3 };
 
 typedef struct {
     comparison_t *out;
@@ -116,15 +117,14 @@ static bool moved(const pair_t *pair, double by_min, double by_max) {
            fabs(pair->after.max - pair->before.max) > by_max;
 }
 
-// A clock that stops between bursts gives a range such as 8 ns..4 us. If the datasheet leaves the
-// slow end open, that end is only how long the firmware paused.
+// A clock that stops between bursts, or waits for another divider's tick, gives a range such as
+// 8 ns..4 us. If the datasheet leaves the slow end open, that end only tells when the CPU acted.
 static bool includes_pauses(const pair_t *pair) {
     const rule_result_t *rule = &pair->rule;
     bool open_ended = rule->kind == RULE_TIME ? !isnan(rule->limit_min) && isnan(rule->limit_max)
                                               : isnan(rule->limit_min) && !isnan(rule->limit_max);
     return open_ended && rule->kind != RULE_RATIO &&
-           pair->before.max > PAUSE_RATIO * pair->before.min &&
-           pair->after.max > PAUSE_RATIO * pair->after.min;
+           pair->before.max > SPREAD_RATIO * pair->before.min;
 }
 
 static void describe(const json_t *json, rule_kind_t kind, range_t range, char *text, size_t size) {
@@ -289,8 +289,10 @@ static double frame_count(const json_t *report) {
 static double streaming_ns(const json_t *report) {
     const json_t *first = json_array_get(json_object_get(report, "frames"), 0);
     double end_ns = number_at(report, "time_ns");
-    double periods_since = (end_ns - number_at(report, "last_frame_start_ns")) * number_at(report, "frame_rate_hz") / 1e9;
-    bool cut_off = strcmp(text_at(report, "end"), "time-limit") == 0 && periods_since <= STREAM_PERIODS;
+    double periods_since = (end_ns - number_at(report, "last_frame_start_ns")) *
+                           number_at(report, "frame_rate_hz") / 1e9;
+    bool cut_off =
+        strcmp(text_at(report, "end"), "time-limit") == 0 && periods_since <= STREAM_PERIODS;
     return cut_off ? end_ns - number_at(first, "start_ns") : NAN;
 }
 

@@ -25,7 +25,7 @@ struct vcd {
     int spool_error;
     const board_t *board;
     uint64_t pins; // that the file will have
-    bool joined;   // it copies a capture, which begins at `first`
+    bool is_copy;  // of a capture, which begins at `first`
     uint64_t resolution_ps;
     record_t first, last; // written
 };
@@ -77,7 +77,7 @@ void vcd_abandon(vcd_t *vcd) {
 void vcd_include(vcd_t *vcd, uint64_t pins) { vcd->pins |= pins; }
 
 void vcd_copy_of(vcd_t *vcd, const checker_config_t *capture) {
-    vcd->joined = capture->joined;
+    vcd->is_copy = capture->joined || capture->resolution_ps;
     vcd->resolution_ps = capture->resolution_ps;
     vcd->first = (record_t){capture->start_ps, capture->start_levels};
     vcd->pins |= capture->start_levels;
@@ -128,7 +128,7 @@ static char *put_timestamp(vcd_t *vcd, uint64_t time_ps, char *at) {
 // No text of the user's goes into the file: signal names are the models' own.
 static void write_header(vcd_t *vcd, FILE *out) {
     fprintf(out, "$version piolens %s $end\n", version_text());
-    if (vcd->joined)
+    if (vcd->is_copy)
         fprintf(out, "$comment from a capture, to within %" PRIu64 " ps $end\n",
                 vcd->resolution_ps);
     fputs("$timescale 1 ns $end\n$scope module piolens $end\n", out);

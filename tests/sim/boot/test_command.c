@@ -52,7 +52,7 @@ TEST(sigrok_decodes_the_uart_from_our_vcd) {
     assert_status(PIOLENS("run", "my app.uf2", "--board", "pico", "--uart-in", "typed.txt", "--pin",
                           "16=1@20ms", "--vcd", "pins.vcd"),
                   0);
-    outcome_t decoded = PROGRAM("sigrok-cli", "-i", "pins.vcd", "-I", "vcd:downsample=100000", "-P",
+    outcome_t decoded = PROGRAM("sigrok-cli", "-i", "pins.vcd", "-I", "vcd:downsample=100", "-P",
                                 "uart:rx=GPIO0:baudrate=115200", "-B", "uart=rx");
     assert_contains(decoded.out, "ABCDEFGHIJKLMNOPQRSTUVWXYZABCDEFGHIJKLMNOPQRSTUVWXY");
 }
