@@ -136,6 +136,7 @@ static bool host_access(chip_t *chip, uint32_t address, unsigned size, bool writ
     bus_request(chip, access, address, size, writing, writing ? *value : 0);
     chip->bus.core_master = MASTER_CORE0;
     sched_serve_core(chip);
+    pio_publish(chip);
     *value = access->value;
     return !access->failed;
 }

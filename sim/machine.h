@@ -18,7 +18,8 @@ struct chip {
     chip_config_t config;
     bool halted, core_woke;
 
-    sched_timer_t *timers;
+    sched_timer_t *timers; // those that are set, the next first
+    unsigned timer_count;
     uint64_t timers_due;
     uint64_t first_open_cycle; // timers cannot fire before this: their turn in it has passed
     uint64_t limit_cycle, limit_ps;

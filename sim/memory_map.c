@@ -142,6 +142,7 @@ static bool access_device(chip_t *chip, const bus_device_t *device, bus_access_t
 
 static void access_register(chip_t *chip, bus_access_t *access) {
     const bus_device_t *device = bus_device_at(chip, access->address);
+    if (access->port != PORT_AHB) pio_publish(chip); // the device may look at the pins
     const char *verb = access->writing ? "written" : "read";
     if (device && device->reset_bit >= 0 && (chip->bus.in_reset >> device->reset_bit & 1)) {
         diagnose(chip, "block-in-reset", device->base, SEVERITY_WARNING, bus_origin(chip),

@@ -3,24 +3,28 @@
 
 #include "sim/pio/execute.h"
 
-static void find_next_timer(chip_t *chip) {
-    uint64_t due = NEVER;
-    for (const sched_timer_t *timer = chip->timers; timer; timer = timer->next)
-        due = sooner(due, timer->due_cycle);
-    chip->timers_due = due;
+void sched_timer_init(chip_t *chip, sched_timer_t *timer, void (*fire)(void *), void *context) {
+    *timer = (sched_timer_t){NEVER, NEVER, fire, context, NULL, chip->timer_count++};
 }
 
-void sched_timer_init(chip_t *chip, sched_timer_t *timer, void (*fire)(void *), void *context) {
-    *timer = (sched_timer_t){NEVER, NEVER, fire, context, chip->timers};
-    chip->timers = timer;
+static bool fires_before(const sched_timer_t *a, const sched_timer_t *b) {
+    return a->due_cycle != b->due_cycle ? a->due_cycle < b->due_cycle : a->rank > b->rank;
 }
 
 void sched_at_cycle(chip_t *chip, sched_timer_t *timer, uint64_t cycle) {
-    bool was_next = timer->due_cycle == chip->timers_due && timer->due_cycle != NEVER;
+    sched_timer_t **link = &chip->timers;
+    if (timer->due_cycle != NEVER) {
+        while (*link != timer) link = &(*link)->next;
+        *link = timer->next;
+    }
     timer->due_cycle = later(cycle, later(chip->now, chip->first_open_cycle));
     timer->due_ps = NEVER;
-    chip->timers_due = sooner(chip->timers_due, timer->due_cycle);
-    if (was_next) find_next_timer(chip);
+    if (cycle != NEVER) {
+        for (link = &chip->timers; *link && fires_before(*link, timer);) link = &(*link)->next;
+        timer->next = *link;
+        *link = timer;
+    }
+    chip->timers_due = chip->timers ? chip->timers->due_cycle : NEVER;
     chip->bus.horizon = sooner(chip->bus.horizon, timer->due_cycle);
 }
 
@@ -31,25 +35,35 @@ void sched_at_ps(chip_t *chip, sched_timer_t *timer, uint64_t time_ps) {
 
 void sched_set_rate(chip_t *chip, rate_t clk_sys) {
     timebase_t *time = &chip->time;
+    pio_publish(chip);
     chip->clk_sys = clk_sys;
     uint64_t first = chip->now ? chip->now + GPIO_OUTPUT_CYCLES : 0;
     epoch_t epoch = epoch_make(first, first ? sched_time_ps(chip, first) : 0, clk_sys);
     time->previous = first ? time->current : epoch;
     time->current = epoch;
-    for (sched_timer_t *timer = chip->timers; timer; timer = timer->next)
-        if (timer->due_ps != NEVER) sched_at_ps(chip, timer, timer->due_ps);
+    sched_timer_t *timer = chip->timers;
+    chip->timers = NULL;
+    for (sched_timer_t *next; timer; timer = next) {
+        sched_timer_t old = *timer;
+        next = old.next;
+        timer->due_cycle = NEVER;
+        if (old.due_ps != NEVER)
+            sched_at_ps(chip, timer, old.due_ps);
+        else
+            sched_at_cycle(chip, timer, old.due_cycle);
+    }
     gpio_outside_schedule(chip);
     if (chip->limit_ps != NEVER) chip->limit_cycle = sched_cycle_at(chip, chip->limit_ps);
     chip->core_woke = true; // so that the run looks at its limit again
 }
 
 static void fire_timers(chip_t *chip) {
-    for (sched_timer_t *timer = chip->timers; timer; timer = timer->next) {
-        if (timer->due_cycle > chip->now) continue;
-        timer->due_cycle = timer->due_ps = NEVER;
+    pio_publish(chip); // one may look at the pins
+    while (chip->timers_due <= chip->now) {
+        sched_timer_t *timer = chip->timers;
+        sched_at_cycle(chip, timer, NEVER);
         timer->fire(timer->context);
     }
-    find_next_timer(chip);
 }
 
 static bool ends_now(const chip_t *chip, const bus_access_t *access) {
@@ -64,11 +78,13 @@ ALWAYS_INLINE void run_state_machines(chip_t *chip) {
 }
 
 ALWAYS_INLINE void end_cycle(chip_t *chip) {
+    chip->pio.turns_taken = PIO_BLOCKS * PIO_SMS;
     if (unlikely(chip->pio.must_commit)) pio_commit(chip);
     if (unlikely(chip->gpio.must_deliver)) {
         chip->first_open_cycle = chip->now + 1;
         gpio_deliver(chip);
     }
+    chip->pio.turns_taken = 0;
     chip->now++;
 }
 
@@ -91,6 +107,7 @@ static void full_cycle(chip_t *chip) {
     if (dma_acts && dma->issuing) dma_issue(chip);
 
     run_state_machines(chip);
+    chip->pio.turns_taken = PIO_BLOCKS * PIO_SMS;
 
     if (ends_now(chip, core)) bus_perform(chip, core, bus->core_master);
     if (ends_now(chip, &dma->writer)) bus_perform(chip, &dma->writer, MASTER_DMA_WRITE);

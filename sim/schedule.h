@@ -14,7 +14,8 @@ typedef struct sched_timer {
     uint64_t due_ps;    // NEVER unless it was set by time
     void (*fire)(void *context);
     void *context;
-    struct sched_timer *next;
+    struct sched_timer *next; // among those that are set
+    unsigned rank;            // among those due in one cycle
 } sched_timer_t;
 
 // Once for each timer, which must then live as long as the chip. A timer fires once a setting.

@@ -4,6 +4,7 @@
 // hysteresis are stored and have no effect; RP2350-E9's leakage is left out.
 #pragma once
 
+#include "sim/pio/pio.h"
 #include "sim/schedule.h"
 #include "sim/wiring.h"
 
@@ -15,7 +16,8 @@ enum {
     GPIO_HISTORY = 8,
     GPIO_BANK_WORDS = GPIO_MOST / 8, // interrupt registers hold four bits a pin
     EDGE_BATCH = 512,
-    EDGE_SLACK = 64, // room for the rest of the cycle in which a batch fills
+    // Room for the rest of the cycle in which a batch fills, and for all that PIO has queued.
+    EDGE_SLACK = 256 + PIO_BLOCKS * PIO_SMS * (TOGGLE_QUEUE + 1),
 };
 
 // (level & keep) ^ flip for each pin: pass, invert, force low or force high.
@@ -93,5 +95,5 @@ uint64_t gpio_unsettled(const chip_t *chip);         // pins with a change on it
 uint64_t gpio_inputs_hold_until(const chip_t *chip); // for bus_read_holds()
 
 // The uncommon halves of gpio_set_pads().
-void gpio_join_edge(chip_t *chip, uint64_t pads, origin_t origin);
+void gpio_join_edge(gpio_t *gpio, uint64_t time_ps, uint64_t pads, origin_t origin);
 void gpio_attend(chip_t *chip, uint64_t changed);

@@ -18,6 +18,7 @@ static void route_outputs(gpio_t *gpio) {
 
 void gpio_resolve(chip_t *chip, origin_t origin) {
     gpio_t *gpio = &chip->gpio;
+    pio_publish(chip);
     route_outputs(gpio);
     uint64_t driven = gpio->enable_to_pad;
     FOR_EACH_BIT (function, gpio->functions_used)
@@ -29,29 +30,29 @@ void gpio_resolve(chip_t *chip, origin_t origin) {
     uint64_t pads = (gpio->pads & ~pulled) | (gpio->pulled_up & pulled);
     pads = (pads & ~gpio->outside_driven) | (gpio->outside_levels & gpio->outside_driven);
     pads = (pads & ~driven) | (gpio->out_to_pad & driven);
-    gpio_set_pads(chip, pads, origin);
+    gpio_set_pads(chip, chip->now, pads, origin);
+    pio_review_claims(chip);
 }
 
 void gpio_offer(chip_t *chip, unsigned function, uint64_t mask, uint64_t levels, uint64_t enables,
                 origin_t origin) {
     gpio_t *gpio = &chip->gpio;
+    pio_publish(chip);
     uint64_t toggled = (gpio->offered_levels[function] ^ levels) & mask;
     uint64_t turned = (gpio->offered_enables[function] ^ enables) & mask;
+    gpio->offered_levels[function] ^= toggled;
     gpio->offered_enables[function] ^= turned;
-    if (turned & gpio->selecting[function]) {
-        gpio->offered_levels[function] ^= toggled;
+    if (turned & gpio->selecting[function])
         gpio_resolve(chip, origin);
-    } else {
-        gpio_toggle(chip, function, toggled, origin);
-    }
+    else
+        gpio_set_pads(chip, chip->now, gpio->pads ^ (toggled & gpio->following[function]), origin);
 }
 
 // A further change in a cycle that has an edge already.
-void gpio_join_edge(chip_t *chip, uint64_t pads, origin_t origin) {
-    gpio_t *gpio = &chip->gpio;
+void gpio_join_edge(gpio_t *gpio, uint64_t time_ps, uint64_t pads, origin_t origin) {
     uint64_t changed = pads ^ gpio->history[gpio->newest].pads;
     uint64_t undone = changed & gpio->changed_this_cycle;
-    uint64_t time_ps = epoch_time_ps(&chip->time.current, chip->now + GPIO_OUTPUT_CYCLES);
+
     gpio->history[gpio->newest].pads = pads;
     gpio->changed_this_cycle ^= changed;
     if (unlikely(undone)) { // overruled within the cycle, so it never reached the pad
@@ -59,7 +60,7 @@ void gpio_join_edge(chip_t *chip, uint64_t pads, origin_t origin) {
             gpio->edges[i].levels = (gpio->edges[i].levels & ~undone) | (pads & undone);
         if (undone == changed && gpio->edge_count) return;
     }
-    if (gpio->edge_count == EDGE_BATCH + EDGE_SLACK) gpio->edge_count--;
+
     if (gpio->edge_count) {
         edge_t *last = &gpio->edges[gpio->edge_count - 1];
         last->more = last->time_ps == time_ps;
@@ -69,7 +70,11 @@ void gpio_join_edge(chip_t *chip, uint64_t pads, origin_t origin) {
 
 void gpio_update_attention(chip_t *chip) {
     gpio_t *gpio = &chip->gpio;
-    gpio->attention = gpio->prompt | gpio->watched | chip->pio.awaited_pins;
+    uint64_t attention = gpio->prompt | gpio->watched | chip->pio.awaited_pins;
+    bool grows = attention & ~gpio->attention;
+    if (grows) pio_publish(chip);
+    gpio->attention = attention;
+    if (grows) pio_review_claims(chip);
 }
 
 static void schedule_watches(chip_t *chip, uint64_t cycle) {
@@ -87,6 +92,7 @@ void gpio_attend(chip_t *chip, uint64_t changed) {
 
 void gpio_deliver(chip_t *chip) {
     gpio_t *gpio = &chip->gpio;
+    pio_publish(chip);
     unsigned count = gpio->edge_count;
     gpio->edge_count = 0;
     gpio->must_deliver = false;
@@ -131,7 +137,7 @@ uint64_t gpio_unsettled(const chip_t *chip) {
 }
 
 uint64_t gpio_inputs_hold_until(const chip_t *chip) {
-    return gpio_unsettled(chip) ? chip->now + 1 : NEVER;
+    return gpio_unsettled(chip) ? chip->now + 1 : pio_next_toggle_cycle(chip);
 }
 
 uint64_t gpio_selecting(const chip_t *chip, unsigned function) {

@@ -65,8 +65,8 @@ void sm_set_shiftctrl(sm_t *sm, uint32_t shiftctrl) {
 }
 
 void sm_restart(sm_t *sm) {
-    sm->isr = sm->isr_count = 0;
-    sm->osr_count = 32;
+    sm->r.isr = sm->r.isr_count = 0;
+    sm->r.osr_count = 32;
     sm->unusual = 0;
 }
 
@@ -76,6 +76,7 @@ void sm_reset(sm_t *sm) {
                  .number = sm->number,
                  .tx_dreq = (uint8_t)(DREQS_PER_PIO * sm->block->index + sm->index),
                  .due_cycle = NEVER,
+                 .reach = MOST_AHEAD,
                  .tx_pop_cycle = NEVER,
                  .clkdiv = 0x00010000,
                  .execctrl = 0x0001f000,

@@ -141,12 +141,48 @@ static void decode_operation(decoder_t *d) {
     }
 }
 
+// Whether it might touch nothing but the state machine's registers and pin levels.
+static bool may_run_ahead(const sm_config_t *config, const pio_op_t *op) {
+    switch (op->kind) {
+    case OP_JMP_PIN:
+    case OP_WAIT_PIN:
+    case OP_WAIT_FLAG:
+    case OP_PUSH:
+    case OP_PUT:
+    case OP_GET:
+    case OP_IRQ_SET:
+    case OP_IRQ_WAIT:
+    case OP_IRQ_CLEAR: return false;
+    default: break;
+    }
+    if (op->destination == PLACE_PINS && (config->out_sticky || config->inline_out_enable))
+        return false;
+    if (op->destination == PLACE_OSR && config->refill_at != NO_THRESHOLD) return false;
+    return op->source != PLACE_PINS && op->source != PLACE_STATUS &&
+           op->destination != PLACE_PINDIRS && op->destination != PLACE_EXEC;
+}
+
+static void prepare_to_run_ahead(const sm_t *sm, pio_op_t *op) {
+    const sm_config_t *config = &sm->config;
+    bool by_set = op->kind == OP_SET_PINS;
+    if (op->destination == PLACE_PINS && op->kind != OP_NOP) {
+        op->data_pins =
+            (by_set ? config->set_mask : config->out_mask) & ~(uint32_t)op->side_set.mask;
+        op->pin_base = by_set ? config->set_base : config->out_base;
+    }
+    op->needs = may_run_ahead(config, op) ? op->data_pins | op->side_set.mask : UINT64_MAX;
+    op->duration_256ths = (op->delay + 1) * config->divider_256ths;
+    op->jumps_to_itself = op->kind >= OP_JMP && op->kind <= OP_JMP_NOT_OSRE &&
+                          op->target == sm->r.pc && op->next_pc != sm->r.pc;
+}
+
 void sm_decode(const sm_t *sm, uint16_t word, origin_kind_t kind, pio_op_t *op) {
     const sm_config_t *config = &sm->config;
-    *op = (pio_op_t){.origin = origin_pio(kind, sm->block->index, sm->index, sm->pc, word),
-                     .next_pc = sm->pc};
+    *op = (pio_op_t){.origin = origin_pio(kind, sm->block->index, sm->index, sm->r.pc, word),
+                     .next_pc = sm->r.pc};
     if (kind == ORIGIN_PIO)
-        op->next_pc = sm->pc == config->wrap_top ? config->wrap_bottom : (sm->pc + 1) % PIO_WORDS;
+        op->next_pc =
+            sm->r.pc == config->wrap_top ? config->wrap_bottom : (sm->r.pc + 1) % PIO_WORDS;
     decode_side_set(config, field(word, 12, 8), op);
 
     decoder_t d = {.sm = sm, .word = word, .version_1 = chip_is_rp2350(sm->block->chip), .op = op};
@@ -155,6 +191,7 @@ void sm_decode(const sm_t *sm, uint16_t word, origin_kind_t kind, pio_op_t *op) 
     if (d.reserved) op->kind = OP_NOP;
     bool runs_exec = op->destination == PLACE_EXEC && !d.reserved;
     if (kind == ORIGIN_PIO_FORCED || runs_exec) op->delay = 0;
+    prepare_to_run_ahead(sm, op);
     pio_lint_decoded(sm, op, d.needs_version_1 && !d.version_1, d.reserved);
 }
 

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "sim/dma/dreq.h"
-#include "sim/gpio/edges.h"
+#include "sim/pio/operations.h"
 
 enum { STATUS_TX_LEVEL, STATUS_RX_LEVEL, STATUS_FLAG };
 
 // The block's 32 inputs, as its state machines see them in this cycle.
-static inline uint32_t pio_inputs(const chip_t *chip, const pio_block_t *block) {
+static inline uint32_t pio_inputs(chip_t *chip, const pio_block_t *block) {
+    pio_publish(chip);
     uint32_t inputs = (uint32_t)(gpio_inputs(chip) >> block->gpio_base);
     if (!block->sync_bypass) return inputs;
     uint32_t early = (uint32_t)(gpio_unsynchronised_inputs(chip) >> block->gpio_base);
@@ -27,39 +28,40 @@ static inline pin_write_t sm_sticky_write(const sm_t *sm) {
     return sm_map_pins(sm, sm->sticky.data, sm->sticky.by_set, sm->sticky.directions);
 }
 
-// State machines run in ascending order, so the highest one's write is the one that lasts.
+// Side-set beats the instruction's own write.
 ALWAYS_INLINE void sm_drive(chip_t *chip, sm_t *sm, pin_write_t write, pin_write_t side_set,
                             origin_t origin) {
-    pio_block_t *block = sm->block;
-    uint64_t latch =
-        (((block->latch & ~write.mask) | write.value) & ~side_set.mask) | side_set.value;
-    uint64_t changed = latch ^ block->latch;
-    if (!changed) return;
-    block->latch = latch;
-    if (unlikely((changed >> 32) | (changed & block->pins_to_lint) | block->holders))
-        pio_latch_changed(chip, sm, changed, origin);
-    else
-        gpio_toggle(chip, FUNC_PIO0 + block->index, changed << block->gpio_base, origin);
+    write =
+        (pin_write_t){write.mask | side_set.mask, (write.value & ~side_set.mask) | side_set.value};
+    if (unlikely(write.mask & ~(uint64_t)sm->claimed)) {
+        sm_write_latch(chip, sm, write, origin);
+        return;
+    }
+    uint32_t toggled = (uint32_t)((sm->claimed_levels ^ write.value) & write.mask);
+    if (!toggled) return;
+    if (unlikely(sm->toggle_count == TOGGLE_QUEUE)) pio_publish(chip);
+    sm->claimed_levels ^= toggled;
+    sm->toggles[sm->toggle_count++] = (pin_toggle_t){chip->now, toggled, origin};
 }
 
 ALWAYS_INLINE uint32_t sm_pop_tx(chip_t *chip, sm_t *sm) {
     sm->tx_pop_cycle = chip->now;
     dma_pulse(chip, sm->tx_dreq);
-    chip->pio.must_commit |= sm->block->irq_enabled;
+    chip->pio.must_commit |= sm->block->fifo_irq_enabled;
     return fifo_pop(&sm->tx);
 }
 
 static inline void sm_push_rx(chip_t *chip, sm_t *sm, uint32_t word) {
     fifo_push(&sm->rx, word);
     dma_pulse(chip, sm->tx_dreq + DREQ_PIO_RX);
-    chip->pio.must_commit |= sm->block->irq_enabled;
+    chip->pio.must_commit |= sm->block->fifo_irq_enabled;
 }
 
 // Ends every tick: an OUT that has spent the OSR, one that found it spent, and all others alike.
 ALWAYS_INLINE void sm_autopull(chip_t *chip, sm_t *sm) {
-    if (sm->osr_count < sm->config.refill_at || !sm->tx.level) return;
-    sm->osr = sm_pop_tx(chip, sm);
-    sm->osr_count = 0;
+    if (sm->r.osr_count < sm->config.refill_at || !sm->tx.level) return;
+    sm->r.osr = sm_pop_tx(chip, sm);
+    sm->r.osr_count = 0;
 }
 
 static inline stall_t sm_starve(sm_t *sm) {
@@ -81,18 +83,10 @@ static inline bool sm_status(const chip_t *chip, const sm_t *sm) {
     return chip->pio.flags >> (PIO_FLAGS * block + n % PIO_FLAGS) & 1;
 }
 
-ALWAYS_INLINE uint32_t sm_read(const chip_t *chip, const sm_t *sm, place_t source) {
-    switch (source) {
-    case PLACE_X: return sm->x;
-    case PLACE_Y: return sm->y;
-    case PLACE_ISR: return sm->isr;
-    case PLACE_OSR: return sm->osr;
-    case PLACE_STATUS: return sm_status(chip, sm) ? UINT32_MAX : 0;
-    case PLACE_PINS:
-        return rotate_left(pio_inputs(chip, sm->block), 32 - sm->config.in_base) &
-               sm->config.in_mask;
-    default: return 0;
-    }
+ALWAYS_INLINE uint32_t sm_read(chip_t *chip, const sm_t *sm, place_t source) {
+    if (source == PLACE_STATUS) return sm_status(chip, sm) ? UINT32_MAX : 0;
+    if (source != PLACE_PINS) return read_register(&sm->r, source);
+    return rotate_left(pio_inputs(chip, sm->block), 32 - sm->config.in_base) & sm->config.in_mask;
 }
 
 static inline pin_write_t sm_write_pins(sm_t *sm, const pio_op_t *op, uint32_t data) {
@@ -110,93 +104,54 @@ static inline pin_write_t sm_write_pins(sm_t *sm, const pio_op_t *op, uint32_t d
     return sm_map_pins(sm, data, by_set, directions);
 }
 
-// What an attempt leaves to be done.
-typedef struct {
-    pin_write_t pins;
-    uint8_t next_pc;
-} outcome_t;
-
-ALWAYS_INLINE void sm_write(sm_t *sm, const pio_op_t *op, uint32_t data, uint8_t isr_count,
-                            outcome_t *outcome) {
-    switch (op->destination) {
-    case PLACE_X: sm->x = data; break;
-    case PLACE_Y: sm->y = data; break;
-    case PLACE_PINS:
-    case PLACE_PINDIRS: outcome->pins = sm_write_pins(sm, op, data); break;
-    case PLACE_PC: outcome->next_pc = data % PIO_WORDS; break;
-    case PLACE_ISR:
-        sm->isr = data;
-        sm->isr_count = isr_count;
-        break;
-    case PLACE_OSR:
-        sm->osr = data;
-        sm->osr_count = 0;
-        break;
-    case PLACE_EXEC:
+ALWAYS_INLINE void sm_write(sm_t *sm, const pio_op_t *op, uint32_t data, pin_write_t *pins) {
+    if (op->destination == PLACE_PINS || op->destination == PLACE_PINDIRS) {
+        *pins = sm_write_pins(sm, op, data);
+    } else if (op->destination == PLACE_EXEC) {
         sm->latched_word = (uint16_t)data;
         sm->exec_latched = true;
-        break;
-    default: break;
+    } else {
+        write_register(&sm->r, op, data);
     }
-}
-
-static inline uint8_t count_shifted(unsigned count, unsigned more) {
-    return (uint8_t)(count + more < 32 ? count + more : 32);
-}
-
-ALWAYS_INLINE uint32_t sm_shift_out(sm_t *sm, const pio_op_t *op) {
-    uint64_t osr = sm->osr;
-    sm->osr_count = count_shifted(sm->osr_count, op->bit_count);
-    if (sm->config.out_right) {
-        sm->osr = (uint32_t)(osr >> op->bit_count);
-        return (uint32_t)osr & op->mask;
-    }
-    osr <<= op->bit_count;
-    sm->osr = (uint32_t)osr;
-    return (uint32_t)(osr >> 32);
 }
 
 // A stalled IN changes nothing, and samples its source again on the next tick.
 ALWAYS_INLINE stall_t sm_in(chip_t *chip, sm_t *sm, const pio_op_t *op) {
-    uint8_t count = count_shifted(sm->isr_count, op->bit_count);
-    bool pushes = count >= sm->config.push_at;
+    bool pushes = sm->r.isr_count + op->bit_count >= sm->config.push_at;
     if (pushes && fifo_full(&sm->rx)) return sm_choke(sm);
-    uint64_t data = sm_read(chip, sm, op->source) & op->mask;
-    uint32_t isr = sm->config.in_right ? (uint32_t)((data << 32 | sm->isr) >> op->bit_count)
-                                       : (uint32_t)((uint64_t)sm->isr << op->bit_count | data);
-    if (pushes) sm_push_rx(chip, sm, isr);
-    sm->isr = pushes ? 0 : isr;
-    sm->isr_count = pushes ? 0 : count;
+    shift_in(&sm->r, &sm->config, op, sm_read(chip, sm, op->source));
+    if (!pushes) return STALL_NONE;
+    sm_push_rx(chip, sm, sm->r.isr);
+    sm->r.isr = sm->r.isr_count = 0;
     return STALL_NONE;
 }
 
 static inline stall_t sm_push(chip_t *chip, sm_t *sm, const pio_op_t *op) {
-    if (op->conditional && sm->isr_count < sm->config.push_threshold) return STALL_NONE;
+    if (op->conditional && sm->r.isr_count < sm->config.push_threshold) return STALL_NONE;
     if (fifo_full(&sm->rx)) {
         stall_t stall = sm_choke(sm);
         if (op->blocking) return stall;
         pio_lint_push_lost(chip, sm, op);
     } else {
-        sm_push_rx(chip, sm, sm->isr);
+        sm_push_rx(chip, sm, sm->r.isr);
     }
-    sm->isr = sm->isr_count = 0;
+    sm->r.isr = sm->r.isr_count = 0;
     return STALL_NONE;
 }
 
 static inline stall_t sm_pull(chip_t *chip, sm_t *sm, const pio_op_t *op) {
-    if (op->conditional && sm->osr_count < sm->config.pull_threshold) return STALL_NONE;
-    if (sm->config.refill_at != NO_THRESHOLD && sm->osr_count == 0) return STALL_NONE;
+    if (pull_is_skipped(&sm->r, &sm->config, op)) return STALL_NONE;
     if (!sm->tx.level && op->blocking) return sm_starve(sm);
-    sm->osr = sm->tx.level ? sm_pop_tx(chip, sm) : sm->x;
-    sm->osr_count = 0;
+    sm->r.osr = sm->tx.level ? sm_pop_tx(chip, sm) : sm->r.x;
+    sm->r.osr_count = 0;
     return STALL_NONE;
 }
 
 // On silicon GET also discards a TX word, and both pulse a DREQ (pico-sdk issue 2350).
 static inline void sm_put_get(chip_t *chip, sm_t *sm, const pio_op_t *op) {
-    uint32_t *cell = &sm->rx.words[op->indexed_by_y ? sm->y % FIFO_DEPTH : op->cell];
+    uint32_t *cell = &sm->rx.words[op->indexed_by_y ? sm->r.y % FIFO_DEPTH : op->cell];
     if (op->kind == OP_PUT) {
-        if (sm->config.rx_put) *cell = sm->isr;
+        if (sm->config.rx_put) *cell = sm->r.isr;
         dma_pulse(chip, sm->tx_dreq + DREQ_PIO_RX);
         return;
     }
@@ -204,8 +159,8 @@ static inline void sm_put_get(chip_t *chip, sm_t *sm, const pio_op_t *op) {
         sm_pop_tx(chip, sm);
     else
         dma_pulse(chip, sm->tx_dreq);
-    sm->osr = sm->config.rx_get ? *cell : 0;
-    sm->osr_count = 0;
+    sm->r.osr = sm->config.rx_get ? *cell : 0;
+    sm->r.osr_count = 0;
 }
 
 static inline void pio_change_flags(chip_t *chip, uint32_t to_set, uint32_t to_clear) {
@@ -214,19 +169,12 @@ static inline void pio_change_flags(chip_t *chip, uint32_t to_set, uint32_t to_c
     chip->pio.must_commit = true;
 }
 
-ALWAYS_INLINE stall_t sm_operate(chip_t *chip, sm_t *sm, const pio_op_t *op, outcome_t *outcome) {
-    bool jumps = false;
+ALWAYS_INLINE stall_t sm_operate(chip_t *chip, sm_t *sm, const pio_op_t *op, pin_write_t *pins) {
     switch ((op_kind_t)op->kind) {
-    case OP_UNDECODED:
     case OP_NOP: return STALL_NONE;
-    case OP_JMP: jumps = true; break;
-    case OP_JMP_NOT_X: jumps = !sm->x; break;
-    case OP_JMP_X_DECREMENT: jumps = sm->x-- != 0; break;
-    case OP_JMP_NOT_Y: jumps = !sm->y; break;
-    case OP_JMP_Y_DECREMENT: jumps = sm->y-- != 0; break;
-    case OP_JMP_X_NOT_Y: jumps = sm->x != sm->y; break;
-    case OP_JMP_PIN: jumps = pio_inputs(chip, sm->block) & op->mask; break;
-    case OP_JMP_NOT_OSRE: jumps = sm->osr_count < sm->config.pull_threshold; break;
+    case OP_JMP_PIN:
+        if (pio_inputs(chip, sm->block) & op->mask) sm->r.pc = op->target;
+        return STALL_NONE;
     case OP_WAIT_PIN:
         return !!(pio_inputs(chip, sm->block) & op->mask) == op->polarity ? STALL_NONE : STALL_PIN;
     case OP_WAIT_FLAG:
@@ -235,26 +183,22 @@ ALWAYS_INLINE stall_t sm_operate(chip_t *chip, sm_t *sm, const pio_op_t *op, out
         return STALL_NONE;
     case OP_IN: return sm_in(chip, sm, op);
     case OP_OUT_PINS:
-        if (sm->osr_count >= sm->config.refill_at)
+        if (sm->r.osr_count >= sm->config.refill_at)
             return sm->tx.level ? STALL_REFILL : sm_starve(sm);
-        outcome->pins = sm_map_pins(sm, sm_shift_out(sm, op), false, false);
+        *pins = sm_map_pins(sm, shift_out(&sm->r, &sm->config, op), false, false);
         return STALL_NONE;
     case OP_OUT:
-        if (sm->osr_count >= sm->config.refill_at)
+        if (sm->r.osr_count >= sm->config.refill_at)
             return sm->tx.level ? STALL_REFILL : sm_starve(sm);
-        sm_write(sm, op, sm_shift_out(sm, op), op->bit_count, outcome);
+        sm_write(sm, op, shift_out(&sm->r, &sm->config, op), pins);
         return STALL_NONE;
     case OP_PUSH: return sm_push(chip, sm, op);
     case OP_PULL: return sm_pull(chip, sm, op);
     case OP_PUT:
     case OP_GET: sm_put_get(chip, sm, op); return STALL_NONE;
-    case OP_MOV: {
-        uint32_t data = sm_read(chip, sm, op->source);
-        if (op->operation != MOV_PLAIN)
-            data = op->operation == MOV_INVERT ? ~data : reverse_bits(data);
-        sm_write(sm, op, data, 0, outcome);
+    case OP_MOV:
+        sm_write(sm, op, mov_operate(op, sm_read(chip, sm, op->source)), pins);
         return STALL_NONE;
-    }
     case OP_IRQ_WAIT:
         // The PC moves on at once, as ADDR shows on silicon, and the wait follows.
         pio_change_flags(chip, op->mask, 0);
@@ -262,28 +206,30 @@ ALWAYS_INLINE stall_t sm_operate(chip_t *chip, sm_t *sm, const pio_op_t *op, out
         return STALL_NONE;
     case OP_IRQ_SET: pio_change_flags(chip, op->mask, 0); return STALL_NONE;
     case OP_IRQ_CLEAR: pio_change_flags(chip, 0, op->mask); return STALL_NONE;
-    case OP_SET_PINS: outcome->pins = sm_write_pins(sm, op, op->data); return STALL_NONE;
-    case OP_SET: *(op->destination == PLACE_X ? &sm->x : &sm->y) = op->data; return STALL_NONE;
-    default: __builtin_unreachable();
+    case OP_SET_PINS:
+    case OP_SET: sm_write(sm, op, op->data, pins); return STALL_NONE;
+    default:
+        if (jump_is_taken(&sm->r, &sm->config, op->kind)) sm->r.pc = op->target;
+        return STALL_NONE;
     }
-    if (jumps) outcome->next_pc = op->target;
-    return STALL_NONE;
 }
 
 // One attempt at an instruction. Its side-set is issued even if it stalls. `standing` is the pin
 // write that holds unless the instruction makes one of its own.
 ALWAYS_INLINE stall_t sm_attempt(chip_t *chip, sm_t *sm, const pio_op_t *op, pin_write_t standing) {
-    outcome_t outcome = {standing, op->next_pc};
-    stall_t stall = sm_operate(chip, sm, op, &outcome);
-    if (!stall) sm->pc = outcome.next_pc;
-    sm_drive(chip, sm, outcome.pins, op->side_set, op->origin);
+    uint32_t pc = sm->r.pc;
+    sm->r.pc = op->next_pc;
+    stall_t stall = sm_operate(chip, sm, op, &standing);
+    if (stall) sm->r.pc = pc;
+    sm_drive(chip, sm, standing, op->side_set, op->origin);
     sm_autopull(chip, sm);
     return stall;
 }
 
-// The usual tick: the word at the PC, with its delay taken in advance.
+// The usual tick: the word at the PC.
 ALWAYS_INLINE void sm_tick(chip_t *chip, sm_t *sm) {
-    const pio_op_t *op = &sm->ops[sm->pc];
+    const pio_op_t *op = &sm->ops[sm->r.pc];
+    sm->ahead = false;
     if (unlikely(sm->unusual || op->kind == OP_UNDECODED)) {
         sm_step(chip, sm);
         return;
@@ -293,8 +239,8 @@ ALWAYS_INLINE void sm_tick(chip_t *chip, sm_t *sm) {
         sm_finish_tick(chip, sm, op, stall);
         return;
     }
-    sm->delay_taken = op->delay;
-    sm->tick_256ths += (uint64_t)(op->delay + 1) * sm->config.divider_256ths;
+    sm->tick_256ths += sm->config.divider_256ths;
+    sm_run_ahead(chip, sm, op->delay);
     sm->due_cycle = sm->tick_256ths >> 8;
 }
 
@@ -307,6 +253,7 @@ ALWAYS_INLINE void pio_cycle(chip_t *chip) {
     for (unsigned next = 0, rest; (rest = pio->scheduled >> next); next++) {
         next += (unsigned)__builtin_ctz(rest);
         sm_t *sm = &pio->sms[next];
+        pio->turns_taken = next + 1;
         if (sm->due_cycle == now) sm_tick(chip, sm);
         due = sooner(due, sm->due_cycle);
     }

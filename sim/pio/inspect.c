@@ -25,20 +25,22 @@ static void describe_wait(const sm_t *sm, sm_view_t *view) {
 
 static sm_view_t view_of(const chip_t *chip, const sm_t *sm) {
     const pio_block_t *block = sm->block;
-    origin_t at_pc = origin_pio(ORIGIN_PIO, block->index, sm->index, sm->pc, block->memory[sm->pc]);
+    sm_moment_t now = sm_moment_at(sm, chip->now);
+    origin_t at_pc =
+        origin_pio(ORIGIN_PIO, block->index, sm->index, now.r.pc, block->memory[now.r.pc]);
     sm_view_t view = {.enabled = sm->enabled,
                       .forced_stalled = sm->forced > FORCED_PENDING,
-                      .pc = sm->pc,
+                      .pc = now.r.pc,
                       .instruction = sm->stall ? sm->attempted.origin : at_pc,
                       .stall = sm->stall,
                       .stalled_since_cycle = sm->stalled_since_cycle,
-                      .delay = sm->delay + sm_delay_left(sm, chip->now),
-                      .x = sm->x,
-                      .y = sm->y,
-                      .isr = sm->isr,
-                      .osr = sm->osr,
-                      .isr_count = sm->isr_count,
-                      .osr_count = sm->osr_count,
+                      .delay = now.delay,
+                      .x = now.r.x,
+                      .y = now.r.y,
+                      .isr = now.r.isr,
+                      .osr = now.r.osr,
+                      .isr_count = now.r.isr_count,
+                      .osr_count = now.r.osr_count,
                       .tx_level = sm->tx.level,
                       .rx_level = sm->rx.level,
                       .side_set_count = sm->config.side_count,
@@ -63,8 +65,10 @@ void chip_trace(chip_t *chip, const tracer_t *tracer) {
     pio_t *pio = &chip->pio;
     chip->tracer = tracer ? *tracer : (tracer_t){0};
     pio->every_tick = chip->config.step_engine || chip->tracer.tick;
-    for (unsigned n = 0; n < pio->block_count * PIO_SMS; n++)
-        sm_wake(chip, &pio->sms[n], chip->now);
+    for (unsigned n = 0; n < pio->block_count * PIO_SMS; n++) {
+        sm_revoke_claim(chip, &pio->sms[n]);
+        sm_wake(chip, &pio->sms[n]);
+    }
     pio->due_cycle = chip->now;
     sched_advance(chip, chip->now);
 }

@@ -61,11 +61,11 @@ void pio_lint_decoded(const sm_t *sm, const pio_op_t *op, bool too_new, bool res
         diagnose(chip, "pio-reserved-instruction", word, SEVERITY_WARNING, op->origin,
                  "PIO%u SM%u runs 0x%04x, a reserved encoding; it is simulated as a NOP",
                  SM_NAME(sm), word);
-    if (origin_kind(op->origin) == ORIGIN_PIO && !(sm->block->written >> sm->pc & 1))
+    if (origin_kind(op->origin) == ORIGIN_PIO && !(sm->block->written >> sm->r.pc & 1))
         diagnose(chip, "pc-outside-program", sm->number, SEVERITY_WARNING, op->origin,
                  "PIO%u SM%u runs address %u, where no program was loaded; check its start "
                  "address and wrap",
-                 SM_NAME(sm), sm->pc);
+                 SM_NAME(sm), sm->r.pc);
 }
 
 void pio_lint_push_lost(chip_t *chip, const sm_t *sm, const pio_op_t *op) {

@@ -2,9 +2,9 @@
 // docs/pio.md lists the choices made where the datasheets are silent. Non-secure blocks are left
 // out.
 //
-// A state machine is visited only when it can do something. Its delay ticks are taken in advance,
-// and a stalled one sleeps until what it waits for changes. sm_wake() undoes both, and is always
-// safe: waking a state machine needlessly changes nothing.
+// A state machine is visited only when it meets the rest of the chip. In between it runs ahead
+// (ahead.c), or if stalled sleeps until what it waits for changes. sm_wake() undoes both, and is
+// always safe: waking a state machine needlessly changes nothing.
 #pragma once
 
 #include "sim/inspect.h"
@@ -13,7 +13,8 @@
 enum { PIO_BLOCKS = 3, PIO_SMS = 4, PIO_WORDS = 32, PIO_FLAGS = 8, FIFO_DEPTH = 4 };
 enum { DREQS_PER_PIO = 8, DREQ_PIO_RX = 4 };
 enum { FDEBUG_RXSTALL = 0, FDEBUG_RXUNDER = 8, FDEBUG_TXOVER = 16, FDEBUG_TXSTALL = 24 };
-enum { NO_THRESHOLD = 64 }; // beyond any shift count
+enum { NO_THRESHOLD = 255 }; // beyond any shift count
+enum { MOST_AHEAD = 64, TOGGLE_QUEUE = 192 };
 
 typedef struct {
     uint32_t words[2 * FIFO_DEPTH];
@@ -42,12 +43,34 @@ typedef struct {
 
 typedef enum { FORCED_NONE, FORCED_PENDING, FORCED_STALLED, FORCED_IRQ_WAIT } forced_t;
 
+typedef struct {
+    uint32_t x, y, isr, osr;
+    uint32_t pc, isr_count, osr_count;
+} sm_registers_t;
+
+// A state machine just before one of its ticks.
+typedef struct {
+    sm_registers_t r;
+    uint32_t delay;
+    uint64_t tick_256ths;
+} sm_moment_t;
+
+typedef struct {
+    uint64_t cycle;
+    uint32_t pins;
+    origin_t origin;
+} pin_toggle_t;
+
 typedef struct sm {
     uint64_t due_cycle;   // NEVER while it is stopped or asleep
     uint64_t tick_256ths; // the divider's next pulse, in 1/256 cycle
-    uint32_t x, y, isr, osr;
-    uint8_t pc, isr_count, osr_count;
-    uint8_t delay_taken; // delay ticks that `tick_256ths` has already been moved past
+    sm_registers_t r;
+
+    bool ahead;    // the two above are in the future, and `set_out` is where it came from
+    uint8_t reach; // the most instructions to run ahead
+    uint8_t toggles_published, toggle_count;
+    uint32_t claimed, claimed_levels; // the levels are those after its last queued toggle
+    sm_moment_t set_out;
 
     // While all of these are zero, the next tick just runs the word at the PC.
     union {
@@ -76,6 +99,7 @@ typedef struct sm {
 
     uint32_t clkdiv, execctrl, shiftctrl, pinctrl;
     pio_op_t ops[PIO_WORDS];
+    pin_toggle_t toggles[TOGGLE_QUEUE];
 } sm_t;
 
 typedef struct pio_block {
@@ -83,7 +107,7 @@ typedef struct pio_block {
     uint32_t pins_to_lint; // levels that have never reached a pad
     uint8_t holders;       // state machines that will write pins again if the latch changes
     uint8_t index, gpio_base;
-    bool irq_enabled;
+    bool fifo_irq_enabled;
     uint32_t fdebug, sync_bypass, inte[2], intf[2];
     uint32_t pins_toggled_unseen;
     uint16_t memory[PIO_WORDS];
@@ -94,7 +118,8 @@ typedef struct pio_block {
 typedef struct {
     uint64_t due_cycle; // no state machine is due sooner
     uint16_t scheduled; // a bit for each state machine that is due some time
-    uint16_t flag_waiters, pin_waiters;
+    uint16_t flag_waiters, pin_waiters, claimants;
+    unsigned turns_taken; // the state machines below this number have had their turn in this cycle
     uint64_t awaited_pins;
 
     // Flags have eight bits for each block. Changes wait for the end of the cycle.
@@ -120,15 +145,6 @@ static inline void fifo_push(fifo_t *fifo, uint32_t word) {
     fifo->words[(fifo->head + fifo->level++) % (2 * FIFO_DEPTH)] = word;
 }
 
-// How many of the delay ticks taken in advance fall in this cycle or later.
-static inline unsigned sm_delay_left(const sm_t *sm, uint64_t cycle) {
-    unsigned left = 0;
-    while (left < sm->delay_taken &&
-           (sm->tick_256ths - (uint64_t)(left + 1) * sm->config.divider_256ths) >> 8 >= cycle)
-        left++;
-    return left;
-}
-
 // registers.c
 void pio_init(chip_t *chip);
 void pio_update_irq_lines(pio_block_t *block);
@@ -149,11 +165,25 @@ void sm_forget_ops(sm_t *sm);
 void sm_step(chip_t *chip, sm_t *sm); // any cycle of any state machine
 void sm_finish_tick(chip_t *chip, sm_t *sm, const pio_op_t *op, stall_t stall);
 void sm_begin_irq_wait(sm_t *sm, const pio_op_t *op);
-void sm_wake(chip_t *chip, sm_t *sm, uint64_t from_cycle);
+void sm_wake(chip_t *chip, sm_t *sm);
 void pio_step_all(chip_t *chip);
 void pio_commit(chip_t *chip);
 void pio_inputs_changing(chip_t *chip);
-void pio_latch_changed(chip_t *chip, sm_t *writer, uint64_t changed, origin_t origin);
+uint64_t sm_held_pins(const sm_t *sm);
+void pio_wake_holders(chip_t *chip, sm_t *writer);
+
+// ahead.c
+void sm_run_ahead(chip_t *chip, sm_t *sm, unsigned delay);
+sm_moment_t sm_moment_at(const sm_t *sm, uint64_t cycle);
+void sm_come_back(sm_t *sm, uint64_t cycle);
+
+// claims.c
+void pio_publish(chip_t *chip); // must come before any look at, or change to, the pins
+uint64_t pio_next_toggle_cycle(const chip_t *chip);
+void sm_write_latch(chip_t *chip, sm_t *sm, pin_write_t write, origin_t origin);
+void sm_revoke_claim(chip_t *chip, sm_t *sm);
+void pio_review_claims(chip_t *chip); // after the wiring, or who awaits which pin, has changed
+void pio_offer_pins(pio_block_t *block, origin_t origin);
 
 // inspect.c
 void pio_trace(chip_t *chip, const sm_t *sm, bool delaying);

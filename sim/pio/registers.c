@@ -38,8 +38,7 @@ static uint32_t interrupt_bits(const pio_block_t *block) {
     return version_1(block) ? 0xffff : 0xfff;
 }
 
-// A write lands at the end of its cycle, so state machines meet it in the next.
-static void wake(sm_t *sm) { sm_wake(sm->block->chip, sm, sm->block->chip->now + 1); }
+static void wake(sm_t *sm) { sm_wake(sm->block->chip, sm); }
 static void wake_all(pio_block_t *block) {
     for (unsigned i = 0; i < PIO_SMS; i++) wake(sm_of(block, i));
 }
@@ -110,9 +109,21 @@ static void write_tx(sm_t *sm, uint32_t word) {
         return;
     }
     fifo_push(&sm->tx, word);
-    chip->pio.must_commit |= sm->block->irq_enabled;
-    bool refills = sm->osr_count >= sm->config.refill_at;
-    if (sm->asleep ? refills || sm->stall == STALL_TX_EMPTY : refills && sm->delay_taken) wake(sm);
+    chip->pio.must_commit |= sm->block->fifo_irq_enabled;
+    bool refills = sm->r.osr_count >= sm->config.refill_at;
+    if (sm->asleep ? refills || sm->stall == STALL_TX_EMPTY : refills && sm->ahead) wake(sm);
+}
+
+static unsigned present_pc(const sm_t *sm) {
+    chip_t *chip = sm->block->chip;
+    if (sm->ahead) bus_read_holds(chip, 0);
+    return sm_moment_at(sm, chip->now).r.pc;
+}
+
+static uint64_t present_latch(const pio_block_t *block) {
+    pio_publish(block->chip);
+    bus_read_holds(block->chip, pio_next_toggle_cycle(block->chip));
+    return block->latch;
 }
 
 static uint32_t read_sm(const sm_t *sm, unsigned reg) {
@@ -120,8 +131,8 @@ static uint32_t read_sm(const sm_t *sm, unsigned reg) {
     case CLKDIV: return sm->clkdiv;
     case EXECCTRL: return sm->execctrl | (uint32_t)(sm->forced != FORCED_NONE) << 31;
     case SHIFTCTRL: return sm->shiftctrl;
-    case ADDR: return sm->pc;
-    case INSTR: return sm->block->memory[sm->pc];
+    case ADDR: return present_pc(sm);
+    case INSTR: return sm->block->memory[present_pc(sm)];
     default: return sm->pinctrl;
     }
 }
@@ -146,6 +157,7 @@ static void write_sm(sm_t *sm, unsigned reg, reg_write_t write) {
         wake(sm);
         return;
     }
+    sm_revoke_claim(sm->block->chip, sm);
     sm_configure(sm);
 }
 
@@ -193,11 +205,8 @@ uint32_t pio_restart_period(const chip_t *chip, uint32_t address, uint32_t value
     return period;
 }
 
-static void offer_pins(pio_block_t *block) {
-    unsigned base = block->gpio_base;
-    gpio_offer(block->chip, FUNC_PIO0 + block->index, UINT64_MAX,
-               (block->latch & UINT32_MAX) << base, block->latch >> 32 << base,
-               bus_origin(block->chip));
+static void revoke_claims(pio_block_t *block) {
+    for (unsigned i = 0; i < PIO_SMS; i++) sm_revoke_claim(block->chip, sm_of(block, i));
 }
 
 // The storage behind RXFn_PUTGETm, or NULL.
@@ -243,8 +252,9 @@ static bool write_version_specific(pio_block_t *block, uint32_t offset, reg_writ
     if (cell) {
         if (config->rx_get && !config->rx_put) *cell = reg_merge(*cell, write);
     } else if (version_1(block) && offset == GPIOBASE) {
+        revoke_claims(block);
         block->gpio_base = reg_merge(block->gpio_base, write) & 16;
-        offer_pins(block);
+        pio_offer_pins(block, bus_origin(block->chip));
         wake_all(block);
     } else if (index > LINES * LINE_REGISTERS) {
         return false;
@@ -252,7 +262,7 @@ static bool write_version_specific(pio_block_t *block, uint32_t offset, reg_writ
         unsigned line = (index - 1) / LINE_REGISTERS;
         uint32_t *reg = &((index - 1) % LINE_REGISTERS == INTE ? block->inte : block->intf)[line];
         *reg = reg_merge(*reg, write) & interrupt_bits(block);
-        block->irq_enabled = block->inte[0] || block->inte[1];
+        block->fifo_irq_enabled = field(block->inte[0] | block->inte[1], 7, 0);
         pio_update_irq_lines(block);
     }
     return true;
@@ -273,7 +283,7 @@ static bool block_read(void *context, uint32_t offset, uint32_t *value) {
     case FDEBUG: *value = block->fdebug; return true;
     case IRQ: *value = flags_of(block); return true;
     case INPUT_SYNC_BYPASS: *value = block->sync_bypass; return true;
-    case DBG_PADOUT: *value = (uint32_t)block->latch & pads; return true;
+    case DBG_PADOUT: *value = (uint32_t)present_latch(block) & pads; return true;
     case DBG_PADOE: *value = (uint32_t)(block->latch >> 32) & pads; return true;
     case DBG_CFGINFO:
         *value = (uint32_t)version_1(block) << 28 | PIO_WORDS << 16 | PIO_SMS << 8 | FIFO_DEPTH;
@@ -289,10 +299,10 @@ static bool block_read(void *context, uint32_t offset, uint32_t *value) {
 }
 
 static void write_instruction(pio_block_t *block, unsigned pc, reg_write_t write) {
+    wake_all(block);
     block->memory[pc] = (uint16_t)reg_merge(block->memory[pc], write);
     block->written |= 1u << pc;
     for (unsigned i = 0; i < PIO_SMS; i++) sm_of(block, i)->ops[pc].kind = OP_UNDECODED;
-    wake_all(block);
 }
 
 static bool block_write(void *context, uint32_t offset, reg_write_t write) {
@@ -315,7 +325,8 @@ static bool block_write(void *context, uint32_t offset, reg_write_t write) {
         pio_change_flags(block->chip, flags, 0);
     } else if (offset == FDEBUG) {
         block->fdebug &= ~write.value;
-        wake_all(block); // a stall that lasts sets its bit again
+        for (sm_t *sm = sm_of(block, 0); sm <= sm_of(block, PIO_SMS - 1); sm++)
+            if (sm->asleep) wake(sm); // a stall that lasts sets its bit again
     } else if (offset == INPUT_SYNC_BYPASS) {
         block->sync_bypass = reg_merge(block->sync_bypass, write);
         wake_all(block);
@@ -325,13 +336,14 @@ static bool block_write(void *context, uint32_t offset, reg_write_t write) {
 
 static void block_reset(void *context) {
     pio_block_t *block = context;
+    revoke_claims(block);
     *block = (pio_block_t){.chip = block->chip, .index = block->index, .pins_to_lint = UINT32_MAX};
     for (unsigned i = 0; i < PIO_SMS; i++) sm_reset(sm_of(block, i));
     wake_all(block);
     uint32_t flags = low_bits(PIO_FLAGS) << PIO_FLAGS * block->index;
     block->chip->pio.flags_to_set &= ~flags;
     pio_change_flags(block->chip, 0, flags);
-    offer_pins(block);
+    pio_offer_pins(block, bus_origin(block->chip));
     pio_update_irq_lines(block);
 }
 

@@ -4,16 +4,12 @@
 // Leaves `tick_256ths` at the first divider pulse in or after this cycle.
 static void align_divider(sm_t *sm, uint64_t cycle) {
     uint64_t period = sm->config.divider_256ths, position = cycle << 8;
-    if (sm->tick_256ths >= position) {
-        unsigned left = sm_delay_left(sm, cycle);
-        sm->tick_256ths -= left * period;
-        sm->delay += left;
-    } else if (period == 256) {
+    if (sm->ahead) sm_come_back(sm, cycle);
+    if (sm->tick_256ths >= position) return;
+    if (period == 256)
         sm->tick_256ths = position | (sm->tick_256ths & 255);
-    } else {
+    else
         sm->tick_256ths += (position - sm->tick_256ths + period - 1) / period * period;
-    }
-    sm->delay_taken = 0;
 }
 
 static void set_due(chip_t *chip, sm_t *sm, uint64_t cycle) {
@@ -29,7 +25,8 @@ static void stop_sleeping(chip_t *chip, sm_t *sm) {
     if (!sm->sticky_stored) sm->block->holders &= ~(1u << sm->index);
 }
 
-void sm_wake(chip_t *chip, sm_t *sm, uint64_t from_cycle) {
+void sm_wake(chip_t *chip, sm_t *sm) {
+    uint64_t from_cycle = chip->now + (sm->number < chip->pio.turns_taken);
     stop_sleeping(chip, sm);
     align_divider(sm, from_cycle);
     set_due(chip, sm,
@@ -37,7 +34,8 @@ void sm_wake(chip_t *chip, sm_t *sm, uint64_t from_cycle) {
             : sm->enabled                   ? sm->tick_256ths >> 8
                                             : NEVER);
     // One woken for this very cycle is reached by the loop that is running the state machines.
-    if (sm->due_cycle > chip->now) chip->pio.due_cycle = sooner(chip->pio.due_cycle, sm->due_cycle);
+    if (sm->due_cycle > chip->now || !chip->pio.turns_taken)
+        chip->pio.due_cycle = sooner(chip->pio.due_cycle, sm->due_cycle);
 }
 
 // Sleeps, unless the next tick could go differently with no further news.
@@ -46,6 +44,7 @@ static void try_to_sleep(chip_t *chip, sm_t *sm) {
     if (sm->stall == STALL_REFILL) return;
     if (sm->stall == STALL_PIN) {
         uint64_t pin = (uint64_t)sm->attempted.mask << sm->block->gpio_base;
+        pio_publish(chip); // its own side-set may have just changed the pin
         if (gpio_unsettled(chip) & pin) return;
         pio->pin_waiters |= 1u << sm->number;
         pio->awaited_pins |= pin;
@@ -79,10 +78,10 @@ static void schedule_next(chip_t *chip, sm_t *sm) {
         set_due(chip, sm, NEVER);
     } else {
         if (!sm->irq_waiting && !chip->pio.every_tick &&
-            (sm->osr_count < sm->config.refill_at || !sm->tx.level)) {
-            sm->tick_256ths += (uint64_t)sm->delay * sm->config.divider_256ths;
-            sm->delay_taken = sm->delay;
+            (sm->r.osr_count < sm->config.refill_at || !sm->tx.level)) {
+            unsigned delay = sm->delay;
             sm->delay = 0;
+            sm_run_ahead(chip, sm, delay);
         }
         set_due(chip, sm, sm->tick_256ths >> 8);
     }
@@ -106,7 +105,7 @@ static void finish_attempt(chip_t *chip, sm_t *sm, const pio_op_t *op, stall_t s
 
 void sm_finish_tick(chip_t *chip, sm_t *sm, const pio_op_t *op, stall_t stall) {
     sm->tick_256ths += sm->config.divider_256ths;
-    sm->delay_taken = 0;
+
     finish_attempt(chip, sm, op, stall);
     schedule_next(chip, sm);
 }
@@ -161,8 +160,8 @@ static void run_latched(chip_t *chip, sm_t *sm) {
 }
 
 static void run_program(chip_t *chip, sm_t *sm) {
-    pio_op_t *op = &sm->ops[sm->pc];
-    if (op->kind == OP_UNDECODED) sm_decode(sm, sm->block->memory[sm->pc], ORIGIN_PIO, op);
+    pio_op_t *op = &sm->ops[sm->r.pc];
+    if (op->kind == OP_UNDECODED) sm_decode(sm, sm->block->memory[sm->r.pc], ORIGIN_PIO, op);
     finish_attempt(chip, sm, op, attempt(chip, sm, op));
 }
 
@@ -196,27 +195,28 @@ void sm_step(chip_t *chip, sm_t *sm) {
 void pio_step_all(chip_t *chip) {
     pio_t *pio = &chip->pio;
     unsigned count = pio->block_count * PIO_SMS;
-    for (sm_t *sm = pio->sms; sm < pio->sms + count; sm++)
+    for (sm_t *sm = pio->sms; sm < pio->sms + count; sm++) {
+        pio->turns_taken = sm->number + 1;
         if (sm->forced || sm->sticky_stored || (sm->enabled && sm->tick_256ths >> 8 <= chip->now))
             sm_step(chip, sm);
+    }
     pio->due_cycle = NEVER;
     FOR_EACH_BIT (n, pio->scheduled) pio->due_cycle = sooner(pio->due_cycle, pio->sms[n].due_cycle);
 }
 
-void pio_latch_changed(chip_t *chip, sm_t *writer, uint64_t changed, origin_t origin) {
-    pio_block_t *block = writer->block;
-    unsigned base = block->gpio_base;
-    gpio_offer(chip, FUNC_PIO0 + block->index, (uint64_t)UINT32_MAX << base,
-               (block->latch & UINT32_MAX) << base, block->latch >> 32 << base, origin);
-    if (changed & block->pins_to_lint)
-        pio_lint_pins(chip, writer, (uint32_t)changed & block->pins_to_lint, origin);
+uint64_t sm_held_pins(const sm_t *sm) {
+    return sm_sticky_write(sm).mask | (sm->asleep ? sm->attempted.side_set.mask : 0);
+}
 
-    // A stalled side-set or a sticky write is issued again and again, which matters only now.
+// A stalled side-set or a sticky write is issued again and again, which matters only once another
+// state machine has changed its pins.
+void pio_wake_holders(chip_t *chip, sm_t *writer) {
+    const pio_block_t *block = writer->block;
     FOR_EACH_BIT (index, block->holders & ~(1u << writer->index)) {
         sm_t *sm = writer - writer->index + index;
         if (differs(block, sm_sticky_write(sm)) ||
             (sm->asleep && differs(block, sm->attempted.side_set)))
-            sm_wake(chip, sm, chip->now + (index < writer->index));
+            sm_wake(chip, sm);
     }
 }
 
@@ -239,9 +239,11 @@ void pio_commit(chip_t *chip) {
     FOR_EACH_BIT (n, pio->rx_to_pop)
         if (pio->sms[n].rx.level) fifo_pop(&pio->sms[n].rx);
     FOR_EACH_BIT (n, to_wake)
-        if (pio->sms[n].asleep) sm_wake(chip, &pio->sms[n], chip->now + 1);
+        if (pio->sms[n].asleep) sm_wake(chip, &pio->sms[n]);
     for (pio_block_t *block = pio->blocks; block < pio->blocks + pio->block_count; block++)
-        if (block->irq_enabled) pio_update_irq_lines(block);
+        if (block->fifo_irq_enabled ||
+            (changed >> PIO_FLAGS * block->index << 8 & (block->inte[0] | block->inte[1])))
+            pio_update_irq_lines(block);
     pio->flags_to_set = pio->flags_to_clear = 0;
     pio->rx_to_pop = pio->pin_waiters_to_wake = 0;
     pio->must_commit = false;

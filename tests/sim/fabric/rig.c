@@ -17,7 +17,7 @@ static uint64_t keep_edges(void *context, const edge_t *edges, size_t count) {
         rig.edge_hash = random_mix(random_mix(rig.edge_hash + edge->time_ps) ^ edge->levels) +
                         edge->origin + edge->more;
     }
-    return 0;
+    return rig.prompt;
 }
 
 void rig_close(void) {
@@ -162,7 +162,8 @@ sm_view_t view(unsigned block, unsigned sm) { return chip_view_sm(rig.chip, bloc
 uint32_t ctrl_of(channel_t c) {
     static const uint32_t STEP_BITS[] = {3, 0, 1, 2}; // for -1, 0, 1 and 2
     uint32_t size = c.size == 1 ? 0 : c.size == 2 ? 1 : 2;
-    uint32_t low = (c.disabled ? 0 : 1) | c.high_priority << 1 | size << 2 | STEP_BITS[c.read_step + 1] << 4;
+    uint32_t low =
+        (c.disabled ? 0 : 1) | c.high_priority << 1 | size << 2 | STEP_BITS[c.read_step + 1] << 4;
     uint32_t high = c.ring_bits | c.ring_on_write << 4 | (c.chains ? c.chain_to : c.n) << 5 |
                     (c.paced ? c.treq : 63) << 9 | c.quiet << 15 | c.byte_swap << 16 |
                     c.sniff << 17;

@@ -38,6 +38,7 @@ typedef struct {
     edge_t edges[RIG_EDGES]; // the first ones
     size_t edge_count;       // of all
     uint64_t edge_hash;
+    uint64_t prompt; // what the listener asks for
 } rig_t;
 
 extern rig_t rig;

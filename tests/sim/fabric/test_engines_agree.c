@@ -8,25 +8,27 @@
 enum { DEFAULT_SEEDS = 300, ACTIONS = 120, DATA_WORDS = 2048, PINS = 0xfff };
 
 static uint64_t seed;
+static bool tidy; // state machines keep to their own pins and seldom wait, so they run far ahead
 static uint32_t below(uint32_t bound) { return random_below(&seed, bound); }
 static uint32_t any_word(void) { return (uint32_t)random_next(&seed); }
 static bool one_in(uint32_t n) { return below(n) == 0; }
 
 // Biased towards what drivers do, so that state machines keep moving and meet each other.
-static uint32_t any_instruction(void) {
+static uint32_t any_instruction(unsigned pc) {
     uint32_t extra = (one_in(2) ? below(32) : below(4) << 3) << 8;
     uint32_t bits = one_in(3) ? below(32) : 1u << below(5);
-    switch (below(12)) {
+    switch (below(tidy && !one_in(8) ? 8 : 13)) {
     case 0:
     case 1: return 0x6000 | extra | bits;                 // out pins
     case 2: return 0x6000 | extra | below(4) << 5 | bits; // out
     case 3: return 0x4000 | extra | below(4) << 5 | bits; // in
     case 4: return 0xe000 | extra | below(3) << 5 | below(32);
     case 5: return 0x0000 | extra | below(8) << 5 | below(32);
-    case 6: return 0xc000 | extra | below(4) << 5 | below(4) << 3 | below(2);
-    case 7: return 0x2000 | extra | below(8) << 5 | below(4);
-    case 8: return 0x8000 | extra | below(8) << 5;
-    case 9: return 0xa042 | extra; // nop
+    case 6: return 0xa042 | extra; // nop
+    case 7: return one_in(2) ? extra | below(8) << 5 | pc : 0xa000 | extra | below(256);
+    case 8: return 0xc000 | extra | below(4) << 5 | below(4) << 3 | below(2);
+    case 9: return 0x2000 | extra | below(8) << 5 | below(4);
+    case 10: return 0x8000 | extra | below(8) << 5;
     default: return below(0x10000);
     }
 }
@@ -46,7 +48,9 @@ static uint32_t any_shiftctrl(void) {
     return (any_word() & (one_in(2) ? 0x3fff0000 : 0x318f0000)) | rare | (one_in(2) ? AUTOPULL : 0);
 }
 
-static uint32_t any_pinctrl(void) {
+static uint32_t any_pinctrl(unsigned sm) {
+    uint32_t own = 3 * sm;
+    if (tidy) return below(2) << 29 | 1 << 26 | 2 << 20 | (own + 2) << 10 | own << 5 | own;
     return below(3) << 29 | below(4) << 26 | below(5) << 20 | below(8) << 15 | below(8) << 10 |
            below(8) << 5 | below(8);
 }
@@ -54,7 +58,7 @@ static uint32_t any_pinctrl(void) {
 static unsigned blocks;
 
 static void set_up_block(unsigned block) {
-    for (unsigned i = 0; i < 32; i++) poke(PIO(block) + INSTR_MEM + 4 * i, any_instruction());
+    for (unsigned i = 0; i < 32; i++) poke(PIO(block) + INSTR_MEM + 4 * i, any_instruction(i));
     for (unsigned base = 0; base < 15; base += 5) {
         poke(SM(block, 0) + PINCTRL, 5u << 26 | base << 5);
         poke(SM(block, 0) + INSTR, 0xe080 | (one_in(4) ? below(32) : 31));
@@ -64,7 +68,7 @@ static void set_up_block(unsigned block) {
         poke(SM(block, sm) + CLKDIV, any_divider());
         poke(SM(block, sm) + EXECCTRL, execctrl);
         poke(SM(block, sm) + SHIFTCTRL, any_shiftctrl());
-        poke(SM(block, sm) + PINCTRL, any_pinctrl());
+        poke(SM(block, sm) + PINCTRL, any_pinctrl(sm));
         poke(SM(block, sm) + INSTR, execctrl >> 7 & 31);
     }
     poke(PIO(block) + CTRL, one_in(2) ? 1u << below(4) : below(0x1000));
@@ -115,17 +119,17 @@ static void set_up_channel(unsigned n) {
 static uint32_t act(void) {
     unsigned block = below(blocks), sm = below(4), n = below(6);
     uint32_t word = any_word();
-    switch (below(24)) {
-    case 0: poke(SM(block, sm) + INSTR, any_instruction()); break;
+    switch (below(27)) {
+    case 0: poke(SM(block, sm) + INSTR, any_instruction(word % 32)); break;
     case 1: poke(PIO(block) + (one_in(2) ? SET : XOR), word & 0x07ff0fff); break;
     case 2: poke(PIO(block) + IRQ, word); break;
     case 3: poke(PIO(block) + IRQ_FORCE, word); break;
     case 4: poke(TXF(block, sm), word); break;
     case 5: poke(SM(block, sm) + CLKDIV, any_divider()); break;
-    case 6: poke(SM(block, sm) + PINCTRL, any_pinctrl()); break;
+    case 6: poke(SM(block, sm) + PINCTRL, any_pinctrl(sm)); break;
     case 7: poke(SM(block, sm) + SHIFTCTRL, any_shiftctrl()); break;
     case 8: poke(SM(block, sm) + EXECCTRL, any_execctrl()); break;
-    case 9: poke(PIO(block) + INSTR_MEM + 4 * (word % 32), any_instruction()); break;
+    case 9: poke(PIO(block) + INSTR_MEM + 4 * (word % 32), any_instruction(word % 32)); break;
     case 10: poke(PIO(block) + (one_in(2) ? FDEBUG : SYNC_BYPASS), word); break;
     case 11: trigger(word & 0x3f); break;
     case 12: poke(dma_shared(CHAN_ABORT), 1u << n); break;
@@ -135,6 +139,9 @@ static uint32_t act(void) {
     case 16:
         chip_drive(rig.chip, word % 12, (drive_t)below(3), chip_time_ps(rig.chip) + below(900000));
         break;
+    case 23: return peek(PIO(block) + PADOUT) + (uint32_t)chip_pins(rig.chip);
+    case 24: return peek(0xd0000004) + peek(rig.model == CHIP_RP2350 ? 0x40028230 : 0x400140f0);
+    case 25: rig.prompt = one_in(2) ? 0 : 1u << word % 12; break;
     case 17: return peek(RXF(block, sm));
     case 18: return peek(PIO(block) + 4 * (word % 4));
     case 19: return peek(SM(block, sm) + 4 * (word % 6));
@@ -153,6 +160,7 @@ typedef struct {
 
 static void live(unsigned number, bool step_engine, history_t *history) {
     seed = number;
+    tidy = number % 3 == 0;
     rig_open_with((chip_config_t){.model = number % 2,
                                   .step_engine = step_engine,
                                   .seed = number,
@@ -161,7 +169,7 @@ static void live(unsigned number, bool step_engine, history_t *history) {
     for (unsigned i = 0; i < DATA_WORDS; i++) sram_words(SRAM)[i] = any_word();
     sram_words(SRAM)[DATA_WORDS] = SRAM;
     select_pins(6, PINS);
-    select_pins(6 + below(blocks), any_word() & PINS);
+    select_pins(6 + below(blocks), tidy ? 7u << 3 * below(4) : any_word() & PINS);
     poke(dma_shared(TIMER0), 3 << 16 | (1 + below(60)));
     for (unsigned n = 0; n < 6; n++) set_up_channel(n);
     for (unsigned block = 0; block < blocks; block++) set_up_block(block);
