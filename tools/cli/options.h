@@ -53,7 +53,7 @@ enum {
     SHARED_RULES = 1 << 6,      // --timing, --waive, --expect-png, --blend
     SHARED_BASELINE = 1 << 7,   // --baseline, --tolerance
     SHARED_REPORTS = 1 << 8,    // --json, --junit
-    SHARED_OUTPUTS = 1 << 9,    // --png, --vcd, --diff-png, --quiet
+    SHARED_OUTPUTS = 1 << 9,    // --png, --vcd, --diff-png, --html, --show, --quiet
 
     // What `check` takes beside --board, and what `frame` and `run` add to that.
     SHARED_CHECKS =
@@ -86,8 +86,8 @@ typedef struct {
     int64_t blend;
     const char *baseline, *tolerance;
     const char *json, *junit;
-    const char *png, *vcd, *diff_png;
-    bool quiet;
+    const char *png, *vcd, *diff_png, *html;
+    bool show, quiet;
 
     void *memory; // holds every list, a command's own too
 } options_t;

@@ -17,7 +17,7 @@ enum { MAX_OUTPUTS = 8 };
 static size_t list_outputs(const options_t *options, named_file_t files[MAX_OUTPUTS]) {
     const named_file_t all[] = {
         {"--json", options->json}, {"--junit", options->junit},       {"--png", options->png},
-        {"--vcd", options->vcd},   {"--diff-png", options->diff_png},
+        {"--vcd", options->vcd},   {"--diff-png", options->diff_png}, {"--html", options->html},
     };
     _Static_assert(sizeof all / sizeof *all <= MAX_OUTPUTS, "room for every output");
     size_t count = 0;

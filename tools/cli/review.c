@@ -6,6 +6,8 @@
 #include "tools/cli/commands.h"
 #include "tools/cli/outputs.h"
 #include "tools/cli/terminal.h"
+#include "tools/html/html.h"
+#include "tools/preview/preview.h"
 #include "tools/report/baseline.h"
 #include "tools/report/picture_check.h"
 #include "tools/report/vcd.h"
@@ -23,6 +25,8 @@ struct review {
     picture_check_t picture_check;
     strbuf_t difference_name;
 
+    preview_t *preview;
+    html_t *html;
     vcd_t *vcd;
     bool png_of_each_frame;
     bool vcd_failed, png_failed; // during the run, which then stops
@@ -58,6 +62,7 @@ bool review_load_board(const options_t *options, const char *default_board, boar
     const char *needs_panel = options->frames ? "--frames" : NULL;
     if (options->blend) needs_panel = "--blend";
     if (options->png) needs_panel = "--png";
+    if (options->show) needs_panel = "--show";
     return !needs_panel || board_panel(board) ||
            problem_set(problem, "%s needs a panel, and the board %s has none", needs_panel,
                        board->name);
@@ -111,6 +116,8 @@ review_t *review_open(const options_t *options, const char *default_board, probl
 void review_close(review_t *review) {
     if (!review) return;
     terminal_clear_progress(&review->terminal);
+    preview_close(review->preview);
+    html_destroy(review->html);
     vcd_abandon(review->vcd);
     json_decref(review->baseline);
     bitmap_free(&review->expected);
@@ -159,8 +166,19 @@ static bool on_slice(void *context, uint64_t time_ps) {
     return !interrupted() && !review->vcd_failed && !review->png_failed;
 }
 
+// A missing window costs nothing else, so that one command line serves a desk and a server.
+static void open_preview(review_t *review, session_t *session) {
+    const word_list_t *operands = &review->options->operands;
+    preview_config_t config = {.judge = review->judge,
+                               .session = session,
+                               .subject = operands->count ? operands->words[0] : review->board.name,
+                               .interrupted = interrupted};
+    problem_t problem;
+    review->preview = preview_open(&config, &problem);
+    if (!review->preview) cli_error("--show: %s; going on without a window", problem.text);
+}
+
 bool review_follow(review_t *review, judge_t *judge, session_t *session, problem_t *problem) {
-    (void)session;
     const options_t *options = review->options;
     review->judge = judge;
     review->terminal = terminal_open(review->terminal.out);
@@ -174,9 +192,38 @@ bool review_follow(review_t *review, judge_t *judge, session_t *session, problem
         review->png_of_each_frame = picture_name(options->png, 1, &name);
         strbuf_free(&name);
     }
+    if (options->html) {
+        review->html = html_follow(judge, problem);
+        if (!review->html) return false;
+    }
+    if (options->show) open_preview(review, session);
     interrupt_watch();
     return judge_observe(judge, &(observer_t){review, on_edges, on_frame, on_slice}) ||
            problem_set(problem, "too many observers");
+}
+
+static void point_to_window(review_t *review, const char *message) {
+    terminal_clear_progress(&review->terminal);
+    fflush(review->terminal.out);
+    if (!review->options->quiet) cli_error("%s", message);
+}
+
+run_end_t review_prolong(review_t *review, session_t *session, run_end_t end, uint64_t limit_ps) {
+    for (bool said = false; review->preview; end = session_run(session, limit_ps)) {
+        if (end == END_IDLE && preview_could_wake(review->preview)) {
+            if (!said)
+                point_to_window(review, "the firmware is idle; give it input in the window, or "
+                                        "close that for the report");
+            said = true;
+            if (!preview_await_input(review->preview)) break;
+        } else if (end == END_TIME_LIMIT && !review->options->time_ps &&
+                   preview_is_in_use(review->preview)) {
+            limit_ps = NEVER;
+        } else {
+            break;
+        }
+    }
+    return end;
 }
 
 static bool told(bool ok, const problem_t *problem) {
@@ -214,6 +261,10 @@ static bool write_files(review_t *review, const report_t *report) {
         report_junit(report, &text);
         ok &= outputs_write(options->junit, &text);
     }
+    if (review->html) {
+        html_write(review->html, report, &text);
+        ok &= outputs_write(options->html, &text);
+    }
     if (options->png && !review->png_of_each_frame)
         ok &=
             told(picture_write_png(judge_picture(report->judge), options->png, &problem), &problem);
@@ -236,7 +287,9 @@ int review_conclude(review_t *review, report_t *report) {
     terminal_report(&review->terminal, &text);
     strbuf_free(&text);
     bool written = write_files(review, report);
-    if (!told(compared, &problem) || !written) return STATUS_CANNOT_RUN;
+    told(compared, &problem);
+    if (review->preview) preview_linger(review->preview, report);
+    if (!compared || !written) return STATUS_CANNOT_RUN;
     if (report->end == END_INTERRUPTED) return STATUS_INTERRUPTED;
     return report_verdict(report) == REPORT_FAIL ? STATUS_FAILED : STATUS_PASSED;
 }

@@ -33,9 +33,13 @@ judge_config_t review_judge_config(const review_t *review);
 FILE *review_console(const review_t *review);
 void review_print(review_t *review, const char *text, size_t length); // clears the progress line
 
-// Starts the waveform, the PNG of each frame, the progress line and the watch for Ctrl-C.
+// Starts the files that follow a run, the window, the progress line and the watch for Ctrl-C.
 // `session` is NULL for a capture.
 bool review_follow(review_t *review, judge_t *judge, session_t *session, problem_t *problem);
 
-// Compares, prints the report and writes the files. Returns the exit status.
+// Takes a simulation further than `end` for as long as the user's input at the window calls for.
+run_end_t review_prolong(review_t *review, session_t *session, run_end_t end, uint64_t limit_ps);
+
+// Compares, prints the report, writes the files, and waits for the window to be closed. Returns the
+// exit status.
 int review_conclude(review_t *review, report_t *report);

@@ -80,6 +80,9 @@ static const option_t outputs[] = {
     {"--diff-png", "F", "where to draw how --expect-png differs (default: NAME.diff.png)",
      AT(diff_png, TEXT)},
     {"--vcd", "F", "write the waveform", AT(vcd, TEXT)},
+    {"--html", "F", "write a page with the frames, the margins and each violation's waveform",
+     AT(html, TEXT)},
+    {"--show", NULL, "show the picture live in a window, where F1 lists the keys", AT(show, FLAG)},
     {"--quiet", NULL, "print only what is wrong, and the verdict", AT(quiet, FLAG)},
     {0},
 };

@@ -142,6 +142,7 @@ static bool set_up(run_t *run, const simulation_t *simulation, problem_t *proble
 static int run_and_report(run_t *run, const simulation_t *simulation) {
     strbuf_t notes = {0};
     run_end_t end = run_to_the_end(run, &notes);
+    end = review_prolong(run->review, run->session, end, simulate_time_limit_ps(run->options));
     session_finish(run->session, end);
     report_t report;
     session_report(run->session, end, &report);

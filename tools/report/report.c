@@ -48,6 +48,10 @@ bool report_lacks_frame(const report_t *report) {
            checker_cut_frame_count(checker) == 0;
 }
 
+bool report_is_cut_short(const report_t *report) {
+    return report->end == END_STOPPED || report->end == END_INTERRUPTED;
+}
+
 static bool in_doubt(const checker_t *checker) {
     for (size_t i = 0; i < checker_rule_count(checker); i++)
         if (checker_rule(checker, i).status == STATUS_INCONCLUSIVE) return true;

@@ -77,7 +77,8 @@ report_verdict_t report_verdict(const report_t *report);
 const char *report_verdict_name(report_verdict_t verdict); // "pass", "inconclusive", "fail"
 void report_explain_verdict(const report_t *report, strbuf_t *out); // "thhINTB failed; no frame"
 bool report_lacks_frame(const report_t *report);
-const char *report_end_name(run_end_t end); // "frame-limit", as in JSON
+bool report_is_cut_short(const report_t *report); // so its verdict holds only "so far"
+const char *report_end_name(run_end_t end);       // "frame-limit", as in JSON
 
 typedef struct {
     char text[96];
@@ -89,6 +90,8 @@ rule_name_t report_rule_name(const checker_t *checker, const rule_result_t *rule
 bool report_rule_is_known(const report_t *report, size_t rule_index);
 maker_t report_maker(const report_t *report, origin_t origin, uint64_t time_ps);
 
+void report_subject_text(const report_t *report, strbuf_t *out); // "app.uf2 on pico (RP2040)"
+void report_end_text(const report_t *report, strbuf_t *out);     // "Ended at 5 s: the time limit"
 void report_violation_place(const violation_t *violation, strbuf_t *out); // "frame 2 at 2.191 s"
 
 // Each of these says what was wrong, where, when and by whose doing. Every line but the first is

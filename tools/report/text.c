@@ -26,7 +26,7 @@ static const char *end_reason(const report_t *report) {
     }
 }
 
-static void add_heading(const report_t *report, strbuf_t *out) {
+void report_subject_text(const report_t *report, strbuf_t *out) {
     const board_t *board = checker_board(judge_checker(report->judge));
     strbuf_printf(out, "%s on %s", report->subject ? report->subject : "Run", board->name);
     list_t parts = {.out = out, .separator = ", "};
@@ -34,9 +34,13 @@ static void add_heading(const report_t *report, strbuf_t *out) {
     if (report->simulated) list_add(&parts, board->chip == BOARD_RP2040 ? "RP2040" : "RP2350");
     for (unsigned i = 0; i < board->device_count; i++)
         list_add(&parts, "%s", board->devices[i].model->title);
-    strbuf_printf(out, "%s\nEnded at %s", parts.count ? ")" : "", moment(report->time_ps).text);
+    if (parts.count) strbuf_add_char(out, ')');
+}
+
+void report_end_text(const report_t *report, strbuf_t *out) {
+    strbuf_printf(out, "Ended at %s", moment(report->time_ps).text);
     if (report->simulated) strbuf_printf(out, " (%s)", counted(report->cycles, "cycle").text);
-    strbuf_printf(out, ": %s\n", end_reason(report));
+    strbuf_printf(out, ": %s", end_reason(report));
 }
 
 static void add_frame(const frame_t *frame, strbuf_t *out) {
@@ -126,10 +130,10 @@ static void add_group(const checker_t *checker, size_t first, strbuf_t *out) {
     size_t line_start = out->length;
     strbuf_add(out, leader.status == STATUS_PASS ? "Also passed" : "Unchecked");
     if (*leader.reason) strbuf_printf(out, " (%s)", leader.reason);
-if (leader.status == STATUS_UNCHECKED && members > UNCHECKED_NAMED) {
-strbuf_printf(out, ": %zu rules, which --json names\n", members);
-return;
-}
+    if (leader.status == STATUS_UNCHECKED && members > UNCHECKED_NAMED) {
+        strbuf_printf(out, ": %zu rules, which --json names\n", members);
+        return;
+    }
     for (size_t i = first; i < checker_rule_count(checker); i++) {
         rule_result_t rule = checker_rule(checker, i);
         if (!in_group(&rule, &leader)) continue;
@@ -221,7 +225,8 @@ static void add_waits(const report_t *report, page_t *page) {
         bool begun = checker_cut_frame_count(judge_checker(report->judge));
         begin_finding(page, (label_t){"FAIL", TONE_BAD}, "no frame");
         strbuf_add(&page->text, begun ? "one began, but did not end" : "none began");
-strbuf_add(&page->text, report->end == END_TIME_LIMIT ? " before the time limit (--time)\n" : "\n");
+        strbuf_add(&page->text,
+                   report->end == END_TIME_LIMIT ? " before the time limit (--time)\n" : "\n");
     } else if (report->waits.length) {
         strbuf_add(&page->text, "The next frame did not come:\n");
     }
@@ -242,13 +247,16 @@ static void add_verdict(const report_t *report, page_t *page) {
                                      [REPORT_FAIL] = {"FAIL", TONE_BAD}};
     label_t label = labels[report_verdict(report)];
     page_label(page, label.tone, label.text, 0);
-    strbuf_add(&page->text, report->end == END_INTERRUPTED ? " so far: " : ": ");
+    strbuf_add(&page->text, report_is_cut_short(report) ? " so far: " : ": ");
     report_explain_verdict(report, &page->text);
     strbuf_add_char(&page->text, '\n');
 }
 
 static void add_measurements(const report_t *report, page_t *page) {
-    add_heading(report, &page->text);
+    report_subject_text(report, &page->text);
+    strbuf_add_char(&page->text, '\n');
+    report_end_text(report, &page->text);
+    strbuf_add_char(&page->text, '\n');
     page_paragraph(page);
     add_frames(report, &page->text);
     add_cores(report, &page->text);
