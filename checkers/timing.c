@@ -169,7 +169,7 @@ bool timing_reset(board_device_t *device, problem_t *problem) {
 static bool apply_to_board(board_t *board, ini_file_t *file, problem_t *problem) {
     const model_t *model = table_model(file, problem);
     board_device_t *device = NULL;
-    for (unsigned i = 0; i < board->device_count; i++)
+    for (unsigned i = 0; model && i < board->device_count; i++)
         if (board->devices[i].model == model) device = &board->devices[i];
     if (model && !device)
         problem_set(problem, "%s is a table for %s, which board %s does not have", file->path,

@@ -13,9 +13,9 @@
 enum { LISTED_CHANNELS = 40, NAME_SIZE = 512, MAX_INDEX_DIGITS = 8, FIRST_SPARE_PIN = 48 };
 
 typedef struct {
-    bool is_found, is_mapped;
     size_t channel;
     int index;
+    bool is_found, is_mapped;
 } match_t;
 
 typedef struct {
@@ -215,8 +215,8 @@ static match_t match_on_pin(const matcher_t *matcher, int pin) {
     for (unsigned d = 0; d < matcher->board->device_count && pin != NO_PIN; d++)
         for (unsigned s = 0; s < matcher->board->devices[d].model->signal_count; s++)
             if (matcher->board->devices[d].pins[s] == pin && matcher->matches[d][s].is_found)
-                return (match_t){true, false, matcher->matches[d][s].channel,
-                                 matcher->matches[d][s].index};
+                return (match_t){matcher->matches[d][s].channel, matcher->matches[d][s].index,
+                                 .is_found = true};
     return (match_t){0};
 }
 
