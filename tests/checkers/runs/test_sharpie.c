@@ -44,13 +44,13 @@ static const char *failed_rules(json_t *report) {
     return symbols;
 }
 
-// From a VCD with a timescale of 1 ps.
+// From a VCD with a timescale of 1 ns.
 static double first_rise_ns(const char *vcd, const char *signal) {
     const char *name = strstr(vcd, sandbox_printf(" %s $end", signal));
     const char *at = name ? strstr(vcd, sandbox_printf("\n1%c\n", name[-1])) : NULL;
     if (!at) return NAN;
     while (*at != '#') at--;
-    return strtod(at + 1, NULL) / 1000;
+    return strtod(at + 1, NULL);
 }
 
 static void assert_bands(unsigned green_from, unsigned green_to, unsigned blue_from,
@@ -92,7 +92,7 @@ TEST(the_full_frame_passes_with_every_figure) {
         assert_within(measured_ns(report, figures[i].symbol), figures[i].ns, 0.5);
 
     const char *vcd = read_file("w.vcd", NULL);
-    assert_contains(vcd, "$timescale 1 ps");
+    assert_contains(vcd, "$timescale 1 ns");
     double start_ns = first_rise_ns(vcd, "INTB");
     assert_int_equal(lround((first_rise_ns(vcd, "BSP") - start_ns) / CYCLE_NS), 21750);
     assert_int_equal(lround((first_rise_ns(vcd, "GEN") - start_ns) / CYCLE_NS), 37200);
