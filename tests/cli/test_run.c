@@ -136,17 +136,36 @@ TEST(a_trace_shows_source_lines_and_changes_nothing) {
     assert_contains(RUN_RACER("--trace", "1..2s").out, "No trace: the run ended before 1 s");
 }
 
-TEST(ctrl_c_stops_with_the_report_so_far) {
+static outcome_t signal_an_endless_run(int number) {
     write_main("", "puts(\"started\"); for (;;) sleep_ms(1);");
-    const char *arguments[] = {PIOLENS_PROGRAM, "run",     "main.c", "--board", "pico",
-                               "--time",        "100000s", "--json", "r.json",  NULL};
+    write_file("w.vcd", "old");
+    const char *arguments[] = {PIOLENS_PROGRAM,  "run",           "main.c",      "--board=pico",
+                               "--time=100000s", "--json=r.json", "--vcd=w.vcd", NULL};
     child_t child = start_program(arguments, NULL);
     for (int i = 0; i < 6000 && !*read_file(child.out_path, NULL); i++) usleep(50000);
-    kill(child.pid, SIGINT);
-    outcome_t run = finish_program(child);
+    kill(child.pid, number);
+    return finish_program(child);
+}
+
+TEST(ctrl_c_stops_with_the_report_so_far) {
+    outcome_t run = signal_an_endless_run(SIGINT);
     assert_status(run, 130);
     assert_contains(run.out, "PASS so far");
     assert_string_equal(end_of_run(), "interrupted");
+    assert_contains(read_file("w.vcd", NULL), "$enddefinitions");
+}
+
+TEST(a_run_that_is_killed_leaves_the_folder_as_it_was) {
+    assert_status(signal_an_endless_run(SIGKILL), 128 + SIGKILL);
+    assert_string_equal(read_file("w.vcd", NULL), "old");
+    assert_string_equal(PROGRAM("ls", "-A").out, "main.c\nw.vcd\n");
+}
+
+TEST(a_touch_lasts_from_one_time_to_the_other) {
+    outcome_t run =
+        PIOLENS("frame", "--panel", "st7789", "--frames", "7", "--touch", "60,250@140ms..200ms");
+    assert_status(run, 0);
+    assert_contains(run.out, "touch at 60,250\ntouch released\n");
 }
 
 int main(void) {
@@ -165,6 +184,8 @@ int main(void) {
         SANDBOX_TEST(a_handler_is_reported_with_its_time_and_load),
         SANDBOX_TEST(a_trace_shows_source_lines_and_changes_nothing),
         SANDBOX_TEST(ctrl_c_stops_with_the_report_so_far),
+        SANDBOX_TEST(a_run_that_is_killed_leaves_the_folder_as_it_was),
+        SANDBOX_TEST(a_touch_lasts_from_one_time_to_the_other),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

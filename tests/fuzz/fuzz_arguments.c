@@ -28,6 +28,8 @@ static void parse_stimuli(const char *text) {
     if (!board.device_count && !board_load(&board, "waveshare-2.8", &problem)) abort();
     pin_event_t event;
     press_t press;
+    wire_t wire;
+    if (stimulus_parse_wire(text, &board, &wire, &problem) && wire.to >= MAX_PINS) abort();
     if (stimulus_parse_pin(text, &board, &event, &problem) && event.pin >= MAX_PINS) abort();
     if (stimulus_parse_press(text, &board, &press, &problem) && press.from_ps >= press.to_ps)
         abort();

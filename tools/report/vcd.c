@@ -20,7 +20,8 @@ typedef struct {
 } record_t;
 
 struct vcd {
-    outfile_t file;
+    const char *path;
+    outfile_t file; // opened last, so that a run that is killed leaves nothing behind
     FILE *spool;
     int spool_error;
     const board_t *board;
@@ -45,7 +46,7 @@ static FILE *open_spool(void) {
 }
 
 static bool spool_failed(const vcd_t *vcd, int error, problem_t *problem) {
-    return problem_set(problem, "cannot write %s: %s, in the temporary folder %s", vcd->file.name,
+    return problem_set(problem, "cannot write %s: %s, in the temporary folder %s", vcd->path,
                        strerror(error), spool_folder());
 }
 
@@ -55,10 +56,11 @@ vcd_t *vcd_open(const char *path, const board_t *board, problem_t *problem) {
         problem_set(problem, "out of memory");
         return NULL;
     }
+    vcd->path = path;
     vcd->board = board;
     for (unsigned pin = 0; board && pin < MAX_PINS; pin++)
         if (board_pin_name(board, pin)) vcd->pins |= UINT64_C(1) << pin;
-    if (outfile_open(&vcd->file, path, problem)) {
+    if (outfile_probe(path, problem)) {
         vcd->spool = open_spool();
         if (vcd->spool) return vcd;
         spool_failed(vcd, errno, problem);
@@ -170,6 +172,7 @@ static void write_record(vcd_t *vcd, record_t record, bool always) {
 static bool write_file(vcd_t *vcd, uint64_t end_ps, bool idle, problem_t *problem) {
     if (vcd->spool_error) return spool_failed(vcd, vcd->spool_error, problem);
     if (fseek(vcd->spool, 0, SEEK_SET) != 0) return spool_failed(vcd, errno, problem);
+    if (!outfile_open(&vcd->file, vcd->path, problem)) return false;
     FILE *out = vcd->file.stream;
     if (!vcd->pins) vcd->pins = 1; // a file with no signal would not open
     write_header(vcd, out);

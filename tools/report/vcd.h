@@ -11,7 +11,7 @@
 
 typedef struct vcd vcd_t;
 
-// The board may be NULL, and must otherwise outlive the writer.
+// The path and the board, which may be NULL, must outlive the writer.
 vcd_t *vcd_open(const char *path, const board_t *board, problem_t *problem);
 void vcd_include(vcd_t *vcd, uint64_t pins);                   // even if they never change
 void vcd_copy_of(vcd_t *vcd, const checker_config_t *capture); // keeps its start and resolution
