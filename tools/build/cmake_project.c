@@ -157,7 +157,7 @@ static bool run_target_command(cmake_t *c, const char *file, const cmake_command
     const strings_t *arguments = &command->arguments;
     bool for_folder = is_folder_command(command->name);
     target_t *target = for_folder ? &c->common : find_target(c, arguments->items[0]);
-    if (!target && starts_with(command->name, "add_")) {
+    if (!for_folder && !target && starts_with(command->name, "add_")) {
         if (c->names.count == MAX_TARGETS)
             return problem_set(c->problem, "%s:%u: more than %d targets", file, command->line,
                                MAX_TARGETS);

@@ -36,8 +36,8 @@ static void unlock(uint32_t saved) {
 }
 
 static entry_t *find(alarm_pool_t *pool, alarm_id_t id) {
-    for (entry_t *entry = pool->entries; entry < pool->entries + pool->used; entry++)
-        if (entry->id == id) return entry;
+    for (uint i = 0; i < pool->used; i++)
+        if (pool->entries[i].id == id) return &pool->entries[i];
     return NULL;
 }
 
@@ -122,12 +122,13 @@ alarm_id_t alarm_pool_add_alarm_at(alarm_pool_t *pool, absolute_time_t time,
                                    alarm_callback_t callback, void *user_data, bool fire_if_past) {
     if (!fire_if_past && time_reached(time)) return 0;
     uint32_t saved = lock();
-    entry_t *entry = find(pool, 0);
-    if (!entry && pool->used < pool->size) entry = &pool->entries[pool->used++];
+    uint slot = 0;
+    while (slot < pool->used && pool->entries[slot].id) slot++;
     alarm_id_t id = PICO_ERROR_GENERIC;
-    if (entry) {
+    if (slot < pool->size) {
+        pool->used = MAX(pool->used, slot + 1);
         id = pool->last_id = pool->last_id == INT32_MAX ? 1 : pool->last_id + 1;
-        *entry = (entry_t){time, callback, user_data, id};
+        pool->entries[slot] = (entry_t){time, callback, user_data, id};
     }
     reschedule_and_unlock(pool, saved);
     return id;

@@ -8,7 +8,7 @@
 #include "tests/support/support.h"
 #include "tools/session/firmware.h"
 
-#define FOR_BOTH(chip) for (chip_model_t chip = CHIP_RP2040; chip <= CHIP_RP2350; chip++)
+#define FOR_BOTH(chip) for (chip_model_t chip = CHIP_RP2040; (chip) <= CHIP_RP2350; (chip)++)
 
 typedef struct {
     chip_stop_t stop;
