@@ -87,6 +87,9 @@ bool explain_failure(builder_t *b, const char *output) {
 
     strbuf_add(&b->messages, output);
     if (b->problem->text[0]) return false;
+    if (strstr(output, "null character(s) ignored"))
+        return problem_set(b->problem, "a source or header seems to be UTF-16, which the compiler "
+                                       "cannot read: save it as UTF-8");
     strings_t headers = find_between(pool, output, "fatal error: ", ": No such file");
     if (headers.count) return explain_missing_header(b, headers.items[0]);
     strings_t names = find_between(pool, output, "undefined reference to `", "'");

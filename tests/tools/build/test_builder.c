@@ -136,6 +136,8 @@ TEST(errors_say_what_to_do) {
         assert_contains(built.messages, errors[i].message);
         assert_lacks(built.messages, "/work-");
     }
+    write_bytes("main.c", "\xff\xfei\0n\0t\0\n\0", 10);
+    assert_refused(BUILD("main.c"), "UTF-16");
 }
 
 TEST(bad_requests_are_refused_before_compiling) {
