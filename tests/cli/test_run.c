@@ -126,6 +126,14 @@ TEST(a_handler_is_reported_with_its_time_and_load) {
     assert_in_range(json_number_at(handler, "load_percent"), 8, 10);
 }
 
+TEST(load_leaves_out_the_time_before_the_first_frame) {
+    assert_status(RUN_RACER("-DSTART_US=300000", "--frames", "1", "--json", "r.json"), 0);
+    json_t *report = read_json("r.json");
+    double start_ns = json_number_at(report, "frames.0.start_ns");
+    assert_in_range(json_number_at(report, "load_from_ns"), start_ns, start_ns + 1.1e6);
+    assert_true(json_number_at(report, "cores.0.load_percent") == 0); // it sleeps through the frame
+}
+
 TEST(a_trace_shows_source_lines_and_changes_nothing) {
     outcome_t traced = RUN_RACER("--trace", "20ms..20.002ms", "--json", "traced.json");
     assert_status(traced, 0);
@@ -182,6 +190,7 @@ int main(void) {
         SANDBOX_TEST(a_wire_carries_one_pin_to_another),
         SANDBOX_TEST(input_longer_than_the_queue_arrives_whole),
         SANDBOX_TEST(a_handler_is_reported_with_its_time_and_load),
+        SANDBOX_TEST(load_leaves_out_the_time_before_the_first_frame),
         SANDBOX_TEST(a_trace_shows_source_lines_and_changes_nothing),
         SANDBOX_TEST(ctrl_c_stops_with_the_report_so_far),
         SANDBOX_TEST(a_run_that_is_killed_leaves_the_folder_as_it_was),

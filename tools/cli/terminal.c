@@ -26,7 +26,7 @@ void interrupt_watch(void) {
 
 bool interrupted(void) { return interrupt_seen; }
 
-static double host_time_s(void) {
+double host_time_s(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;

@@ -26,6 +26,8 @@ void terminal_progress(terminal_t *terminal, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 void terminal_clear_progress(terminal_t *terminal);
 
+double host_time_s(void); // from an arbitrary start
+
 // From now on SIGINT and SIGTERM only set a flag, and end a read that waits.
 void interrupt_watch(void);
 bool interrupted(void);

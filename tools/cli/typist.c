@@ -17,19 +17,24 @@ static void close_input(typist_t *typist) {
     typist->open = false;
 }
 
-// While the chip is idle each slice waits for its own length, so that time passes as for the user.
-static bool has_input(const typist_t *typist) {
+// Keeps simulated time from outrunning the user's: how long to wait for a key before going on.
+static int pause_ms(typist_t *typist, uint64_t time_ps) {
+    double simulated_s = (double)time_ps / (double)PS_PER_S;
+    double lead_s = typist->power_on_s + simulated_s - host_time_s();
+    if (lead_s < 0) typist->power_on_s -= lead_s; // a slow stretch is not made up for
+    return lead_s > 0 ? (int)(lead_s * 1000) : 0;
+}
+
+static bool has_input(typist_t *typist, uint64_t time_ps) {
     struct pollfd input = {.fd = typist->descriptor, .events = POLLIN};
-    int wait_ms = typist->interactive ? session_is_idle(typist->session) : -1;
-    return poll(&input, 1, wait_ms) > 0;
+    return poll(&input, 1, typist->interactive ? pause_ms(typist, time_ps) : -1) > 0;
 }
 
 static bool on_slice(void *context, uint64_t time_ps) {
-    (void)time_ps;
     typist_t *typist = context;
     chip_t *chip = session_chip(typist->session);
     while (typist->open && console_waiting(chip) < CONSOLE_QUEUE_BYTES && !interrupted() &&
-           has_input(typist)) {
+           has_input(typist, time_ps)) {
         char bytes[CHUNK_BYTES];
         size_t room = CONSOLE_QUEUE_BYTES - console_waiting(chip);
         ssize_t count = read(typist->descriptor, bytes, room < sizeof bytes ? room : sizeof bytes);

@@ -9,7 +9,8 @@ typedef struct {
     const char *path;
     int descriptor;
     bool open, interactive;
-    int error; // of a read that failed, which stopped the run
+    double power_on_s; // by the host's clock, had the simulation kept pace with it
+    int error;         // of a read that failed, which stopped the run
 } typist_t;
 
 // The typist must stay where it is until the run is over.

@@ -51,7 +51,7 @@ static void put_frames(json_t *root, const report_t *report) {
     json_put_count(root, "incomplete_frame_count", checker_cut_frame_count(checker));
     if (log->count > 1) json_put_value(root, "frame_rate", RULE_FREQUENCY, frame_log_rate_hz(log));
     if (log->count) put_whole_ns(root, "last_frame_start_ns", log->last_start_ps);
-picture_t picture = checker_picture(checker);
+    picture_t picture = checker_picture(checker);
     if (picture.rgb) put_hash(root, picture_hash(picture));
     json_t *kinds = json_put_object(root, "frame_kinds");
     for (frame_kind_t kind = 0; kind < (frame_kind_t)FRAME_KINDS; kind++) {
@@ -163,6 +163,7 @@ static void fill_handler(json_t *object, const handler_report_t *handler) {
 }
 
 static void put_cores(json_t *root, const report_t *report) {
+    put_whole_ns(root, "load_from_ns", report->load_from_ps);
     json_t *cores = json_put_array(root, "cores");
     for (unsigned i = 0; i < REPORT_CORES; i++) {
         const core_report_t *core = &report->cores[i];

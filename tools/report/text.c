@@ -172,7 +172,9 @@ static void add_handler(const handler_report_t *handler, strbuf_t *out) {
 static void add_cores(const report_t *report, strbuf_t *out) {
     for (unsigned i = 0; i < REPORT_CORES; i++) {
         const core_report_t *core = &report->cores[i];
-        if (core->used) strbuf_printf(out, "Core %u: %.1f %% load\n", i, core->load_percent);
+        if (core->used)
+            strbuf_printf(out, "Core %u: %.1f %% load%s\n", i, core->load_percent,
+                          report->load_from_ps ? " since the first frame began" : "");
         for (size_t h = 0; h < core->handler_count; h++) add_handler(&core->handlers[h], out);
     }
 }

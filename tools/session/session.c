@@ -4,16 +4,14 @@
 #include <string.h>
 
 #include "sim/boot/boot.h"
-#include "sim/cpu/status.h"
 #include "sim/periph/console.h"
 #include "sim/schedule.h"
+#include "tools/session/load.h"
 #include "tools/session/origins.h"
 #include "tools/session/waits.h"
 
 // Slices end at multiples of this, whatever the host's speed, so that runs are repeatable.
 #define SLICE_PS PS_PER_MS
-
-_Static_assert((int)REPORT_HANDLERS >= (int)EXCEPTIONS, "a report has room for every handler");
 
 typedef struct {
     uint64_t time_ps;
@@ -34,6 +32,7 @@ struct session {
     uint64_t wires[MAX_PINS]; // the pins that each pin drives
     uint64_t wire_starts, wire_ends, wired_levels;
     origins_t origins;
+    load_mark_t refresh_start; // the end of the slice in which the first frame began
 };
 
 static uint64_t earlier(uint64_t a, uint64_t b) { return a < b ? a : b; }
@@ -192,6 +191,9 @@ static void run_slice(session_t *session, uint64_t until_ps) {
     }
     session->now_ps = later(chip_time_ps(chip), session->stop == CHIP_AT_LIMIT ? end_ps : 0);
     origins_watch(&session->origins, session->now_ps);
+    if (!session->refresh_start.time_ps &&
+        (checker_open_frame(session->checker) || checker_frame_count(session->checker)))
+        load_mark(chip, &session->refresh_start);
 }
 
 run_end_t session_run(session_t *session, uint64_t until_ps) {
@@ -210,7 +212,8 @@ run_end_t session_run(session_t *session, uint64_t until_ps) {
         size_t untaken = console_waiting(session->chip);
         go_on = judge_slice(session->judge, session->now_ps);
         // An observer may wake an idle chip, so it has to be found idle twice.
-        settled = was_idle && session->stop == CHIP_IDLE && console_waiting(session->chip) == untaken;
+        settled =
+            was_idle && session->stop == CHIP_IDLE && console_waiting(session->chip) == untaken;
     }
 }
 
@@ -224,36 +227,6 @@ maker_t session_name_origin(const session_t *session, origin_t origin, uint64_t 
 
 static maker_t name_origin(const void *session, origin_t origin, uint64_t time_ps) {
     return session_name_origin(session, origin, time_ps);
-}
-
-// At the present clock rate.
-static double cycle_ns(const chip_t *chip) {
-    enum { SPAN_CYCLES = 1 << 20 };
-    uint64_t now = chip_cycle(chip);
-    uint64_t span_ps = sched_time_ps(chip, now + SPAN_CYCLES) - sched_time_ps(chip, now);
-    return (double)span_ps / SPAN_CYCLES / (double)PS_PER_NS;
-}
-
-static void report_core(const session_t *session, unsigned index, core_report_t *out) {
-    core_view_t core = chip_view_core(session->chip, index);
-    if (core.on_cycles == 0) return;
-    double percent_per_cycle = 100 / (double)core.on_cycles, ns = cycle_ns(session->chip);
-    uint64_t resting = earlier(core.asleep_cycles + core.spinning_cycles, core.on_cycles);
-    out->used = true;
-    out->load_percent = (double)(core.on_cycles - resting) * percent_per_cycle;
-    for (unsigned exception = 1; exception < EXCEPTIONS; exception++) {
-        const handler_load_t *handler = &core.handlers[exception];
-        if (handler->count == 0) continue;
-        out->handlers[out->handler_count++] = (handler_report_t){
-            .name = exception_name(session->config.chip.model, exception),
-            .function = origins_symbol(&session->origins, handler->address),
-            .count = handler->count,
-            .min_ns = (double)handler->min_cycles * ns,
-            .mean_ns = (double)handler->total_cycles / (double)handler->count * ns,
-            .max_ns = (double)handler->max_cycles * ns,
-            .load_percent = (double)handler->total_cycles * percent_per_cycle,
-        };
-    }
 }
 
 static void report_halt(const session_t *session, halt_report_t *halt) {
@@ -270,8 +243,10 @@ static void report_halt(const session_t *session, halt_report_t *halt) {
 static bool frame_is_missing(const session_t *session, run_end_t end) {
     uint64_t frames = checker_frame_count(session->checker);
     if (end == END_FAULTED || !board_panel(session->config.board)) return false;
-    bool cut = checker_cut_frame_count(session->checker), wanted = frames < session->config.frame_limit;
-    return frames == 0 || (end == END_IDLE && (cut || wanted)) || (end == END_TIME_LIMIT && wanted && !cut);
+    bool cut = checker_cut_frame_count(session->checker),
+         wanted = frames < session->config.frame_limit;
+    return frames == 0 || (end == END_IDLE && (cut || wanted)) ||
+           (end == END_TIME_LIMIT && wanted && !cut);
 }
 
 void session_report(session_t *session, run_end_t end, report_t *report) {
@@ -283,8 +258,7 @@ void session_report(session_t *session, run_end_t end, report_t *report) {
     report->namer = session;
     report->name_origin = name_origin;
     if (end == END_FAULTED || end == END_EXITED) report_halt(session, &report->halt);
-    for (unsigned core = 0; core < REPORT_CORES; core++)
-        report_core(session, core, &report->cores[core]);
+    load_report(&session->origins, session->config.chip.model, &session->refresh_start, report);
     if (frame_is_missing(session, end))
         waits_describe(&session->origins, session->config.board, &report->waits);
 }
