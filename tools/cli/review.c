@@ -202,20 +202,20 @@ bool review_follow(review_t *review, judge_t *judge, session_t *session, problem
            problem_set(problem, "too many observers");
 }
 
-static void point_to_window(review_t *review, const char *message) {
+static bool await_input(review_t *review, bool explain) {
     terminal_clear_progress(&review->terminal);
     fflush(review->terminal.out);
-    if (!review->options->quiet) cli_error("%s", message);
+    if (explain)
+        cli_error(
+            "the firmware is idle; give it input in the window, or close that for the report");
+    return preview_await_input(review->preview);
 }
 
 run_end_t review_prolong(review_t *review, session_t *session, run_end_t end, uint64_t limit_ps) {
-    for (bool said = false; review->preview; end = session_run(session, limit_ps)) {
+    for (bool waited = false; review->preview; end = session_run(session, limit_ps)) {
         if (end == END_IDLE && preview_could_wake(review->preview)) {
-            if (!said)
-                point_to_window(review, "the firmware is idle; give it input in the window, or "
-                                        "close that for the report");
-            said = true;
-            if (!preview_await_input(review->preview)) break;
+            if (!await_input(review, !waited)) break;
+            waited = true;
         } else if (end == END_TIME_LIMIT && !review->options->time_ps &&
                    preview_is_in_use(review->preview)) {
             limit_ps = NEVER;

@@ -6,7 +6,7 @@
 
 enum {
     // A pin changes at most once in a record, so between two looks most of its ring survives.
-    RECORDS_PER_LOOK = SCOPE_DEPTH / 8,
+    RECORDS_PER_LOOK = SCOPE_DEPTH / 32,
     CONTEXT_EDGES = 8, // before a violation that has no length of its own
 };
 

@@ -5,7 +5,8 @@
 
 #include "checkers/checker.h"
 
-enum { EXCERPT_COLUMNS = 900, SCOPE_DEPTH = 16384 }; // the second is edges of one pin
+enum { EXCERPT_COLUMNS = 900 };
+enum { SCOPE_DEPTH = 1 << 17 }; // edges of one pin: more than an LS021 frame has of BCK
 
 typedef struct {
     const char *name;
