@@ -41,6 +41,11 @@ static void add_arrow(int tip_x, int base_x, strbuf_t *out) {
                   base_x, BAR_HEIGHT - 4);
 }
 
+static const char *margin_class(const rule_result_t *rule) {
+    if (rule->status == STATUS_INCONCLUSIVE) return "unsure";
+    return rule->margin < 0 ? "excess" : "margin";
+}
+
 void draw_margin_bar(const rule_result_t *rule, strbuf_t *out) {
     scale_t scale = bar_scale(rule);
     bool has_low = !isnan(rule->limit_min), has_high = !isnan(rule->limit_max);
@@ -56,14 +61,13 @@ void draw_margin_bar(const rule_result_t *rule, strbuf_t *out) {
                   BAR_WIDTH, BAR_HEIGHT, rule_format_value(rule->kind, rule->margin, margin));
     add_bar("track", 0, BAR_WIDTH, BAR_HEIGHT - 4, out);
     add_bar("allowed", low_x, high_x, BAR_HEIGHT - 4, out);
-    add_bar(rule->margin < 0 ? "excess" : "margin", low_is_nearer ? low_x : high_x,
-            low_is_nearer ? min_x : max_x, BAR_HEIGHT - 10, out);
+    add_bar(margin_class(rule), low_is_nearer ? low_x : high_x, low_is_nearer ? min_x : max_x,
+            BAR_HEIGHT - 10, out);
     if (has_low) strbuf_printf(out, "<path class=\"stop\" d=\"M%.1f 0v%d\"/>", low_x, BAR_HEIGHT);
     if (has_high) strbuf_printf(out, "<path class=\"stop\" d=\"M%.1f 0v%d\"/>", high_x, BAR_HEIGHT);
     add_bar("range", min_x, max_x, max_x - min_x < 3 ? BAR_HEIGHT - 4 : 4, out);
-    if (unclamped_x(scale, rule->min) < ARROW) add_arrow(0, ARROW, out);
-    if (unclamped_x(scale, rule->max) > BAR_WIDTH - ARROW)
-        add_arrow(BAR_WIDTH, BAR_WIDTH - ARROW, out);
+    if (unclamped_x(scale, rule->min) < 0) add_arrow(0, ARROW, out);
+    if (unclamped_x(scale, rule->max) > BAR_WIDTH) add_arrow(BAR_WIDTH, BAR_WIDTH - ARROW, out);
     strbuf_add(out, "</svg>");
 }
 

@@ -261,12 +261,15 @@ static void add_rule_name(const checker_t *checker, size_t index, const rule_res
     if (rule->kept_violations) strbuf_printf(out, "<a href=\"#rule-%zu\">", index);
     add_text("<b>", report_rule_name(checker, rule).text, "</b>", out);
     if (rule->kept_violations) strbuf_add(out, "</a>");
-    add_text(" <small>", rule->description, "", out);
-    if (*rule->reason) add_text(" (", rule->reason, ")", out);
+    add_text(" <small>", rule->description, "</small></td>", out);
+}
+
+static void add_reason(const rule_result_t *rule, strbuf_t *out) {
+    add_text("<td class=\"prose note\" colspan=\"6\">", rule->reason, "", out);
     if (!isnan(rule->settling_rate_hz))
         strbuf_printf(out, "; sampling at %s would settle it",
                       units_rate(rule->settling_rate_hz).text);
-    strbuf_add(out, "</small></td>");
+    strbuf_add(out, "</td>");
 }
 
 static void add_figures(const rule_result_t *rule, strbuf_t *out) {
@@ -280,6 +283,21 @@ static void add_figures(const rule_result_t *rule, strbuf_t *out) {
     strbuf_add(out, "</td>");
 }
 
+// Where there are figures, a reason has no room beside them and takes a row below.
+static void add_rule_row(const report_t *report, size_t index, const rule_result_t *rule,
+                         strbuf_t *out) {
+    bool measured = !isnan(rule->min);
+    strbuf_add(out, measured && *rule->reason ? "<tr class=\"continued\"><td>" : "<tr><td>");
+    add_label(rule_label(report, index, rule), out);
+    strbuf_add(out, "</td>");
+    add_rule_name(judge_checker(report->judge), index, rule, out);
+    if (measured) add_figures(rule, out);
+    strbuf_printf(out, "<td class=\"number\">%s</td>", units_count(rule->count).text);
+    if (measured && *rule->reason) strbuf_add(out, "</tr>\n<tr><td></td>");
+    if (!measured || *rule->reason) add_reason(rule, out);
+    strbuf_add(out, "</tr>\n");
+}
+
 static void add_rule_table(const report_t *report, bool measured, const char *heading,
                            strbuf_t *out) {
     const checker_t *checker = judge_checker(report->judge);
@@ -289,12 +307,7 @@ static void add_rule_table(const report_t *report, bool measured, const char *he
             rule_result_t rule = checker_rule(checker, i);
             if (rule.status != by_gravity[gravity] || measured == (bool)isnan(rule.min)) continue;
             if (rows++ == 0) strbuf_add(out, heading);
-            strbuf_add(out, "<tr><td>");
-            add_label(rule_label(report, i, &rule), out);
-            strbuf_add(out, "</td>");
-            add_rule_name(checker, i, &rule, out);
-            if (measured) add_figures(&rule, out);
-            strbuf_printf(out, "<td class=\"number\">%s</td></tr>\n", units_count(rule.count).text);
+            add_rule_row(report, i, &rule, out);
         }
     if (rows) strbuf_add(out, "</table></div>\n");
 }

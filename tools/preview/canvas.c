@@ -68,6 +68,8 @@ void canvas_text(canvas_t *canvas, int x, int y, colour_t colour, const char *te
 
 static int line_length(const char *text, int columns) {
     if ((int)strlen(text) <= columns) return (int)strlen(text);
+    for (int length = columns; length > columns * 3 / 4; length--)
+        if (text[length] == ' ' && text[length - 1] == ',') return length;
     for (int length = columns; length > 0; length--)
         if (text[length] == ' ') return length;
     return columns;

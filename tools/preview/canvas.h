@@ -23,7 +23,8 @@ void canvas_free(canvas_t *canvas);
 void canvas_fill(canvas_t *canvas, rect_t rect, colour_t colour);
 void canvas_tint(canvas_t *canvas, rect_t rect, colour_t colour); // half and half
 void canvas_text(canvas_t *canvas, int x, int y, colour_t colour, const char *text);
-// Breaks lines at spaces to fit the box, and ends in "..." if it is full. Returns the height used.
+// Breaks lines at spaces, and by choice after commas, to fit the box; ends in "..." if it is full.
+// Returns the height used.
 int canvas_paragraph(canvas_t *canvas, rect_t box, colour_t colour, const char *text);
 
 rect_t rect_overlap(rect_t a, rect_t b);

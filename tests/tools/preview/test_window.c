@@ -138,9 +138,14 @@ TEST(ctrl_c_ends_a_paused_run) {
     assert_true(file_exists("last.png"));
 }
 
-TEST(the_window_answers_while_the_run_waits_for_a_pipe) {
+// With `--uart-in pipe` the run does not start until this is closed.
+static int open_silent_pipe(void) {
     assert_int_equal(mkfifo("pipe", 0600), 0);
-    int writer = open("pipe", O_RDWR | O_CLOEXEC);
+    return open("pipe", O_RDWR | O_CLOEXEC);
+}
+
+TEST(the_window_answers_while_the_run_waits_for_a_pipe) {
+    int writer = open_silent_pipe();
     desktop_t *desktop = SHOW("frame", "--uart-in", "pipe");
     XDOTOOL("key", "comma");
     await_title(desktop, "No frame yet, running at 1/10 speed");
@@ -191,8 +196,11 @@ TEST(typed_keys_wake_idle_firmware_through_its_uart) {
 TEST(taking_part_lifts_the_default_time_limit) {
     write_file("main.c", "#include <stdio.h>\n#include \"pico/stdlib.h\"\n"
                          "int main(void) { sleep_ms(8000); puts(\"still here\"); }\n");
-    desktop_t *desktop = SHOW("run", "main.c", "--board", "elterm");
-    XDOTOOL("key", "space", "period", "F2");
+    int writer = open_silent_pipe();
+    desktop_t *desktop = SHOW("run", "main.c", "--board", "elterm", "--uart-in", "pipe");
+    XDOTOOL("key", "period", "F2");
+    await_title(desktop, "flat out, typing");
+    close(writer);
     await_output(desktop, "still here");
 }
 
