@@ -9,12 +9,24 @@
 
 enum { LONGEST_IDLE_LOOP = 1 << 24 }; // turns of `jmp` to itself that are taken in one go
 
-// Runs the instruction, unless it needs a FIFO. `pin_data` gets what it writes to its pins.
-ALWAYS_INLINE bool run_privately(sm_registers_t *r, const sm_config_t *config, const pio_op_t *op,
-                                 uint32_t *pin_data) {
+static inline uint32_t data_levels(const pio_op_t *op, uint32_t data) {
+    return rotate_left(data, op->pin_base) & op->data_pins;
+}
+
+static inline const pio_op_t *written_to(const sm_t *sm, sm_registers_t *r, const pio_op_t *op,
+                                         uint32_t data) {
+    write_register(r, op, data);
+    return op->destination == PLACE_PC ? &sm->ops[r->pc] : op->next;
+}
+
+// Runs the instruction and returns the next, or returns NULL if it needs a FIFO. The levels that
+// its data sets are added to *levels. r->pc is not kept up.
+ALWAYS_INLINE const pio_op_t *run_privately(const sm_t *sm, sm_registers_t *r, const pio_op_t *op,
+                                            uint32_t *levels) {
+    const sm_config_t *config = &sm->config;
 #define JUMP_CASE(kind)                                                                            \
-    case kind: r->pc = jump_is_taken(r, config, kind) ? op->target : op->next_pc; return true
-    switch (op->kind) {
+    case kind: return jump_is_taken(r, config, kind) ? op->jump : op->next
+    switch ((op_kind_t)op->kind) {
         JUMP_CASE(OP_JMP);
         JUMP_CASE(OP_JMP_NOT_X);
         JUMP_CASE(OP_JMP_X_DECREMENT);
@@ -22,72 +34,65 @@ ALWAYS_INLINE bool run_privately(sm_registers_t *r, const sm_config_t *config, c
         JUMP_CASE(OP_JMP_Y_DECREMENT);
         JUMP_CASE(OP_JMP_X_NOT_Y);
         JUMP_CASE(OP_JMP_NOT_OSRE);
+    case OP_NOP: return op->next;
     case OP_OUT_PINS:
-        if (r->osr_count + op->bit_count >= config->refill_at) return false;
-        *pin_data = shift_out(r, config, op);
-        r->pc = op->next_pc;
-        return true;
+        if (r->osr_count + op->bit_count >= config->refill_at) return NULL;
+        *levels |= data_levels(op, shift_out(r, config, op));
+        return op->next;
     case OP_OUT:
-        if (r->osr_count + op->bit_count >= config->refill_at) return false;
-        r->pc = op->next_pc;
-        write_register(r, op, shift_out(r, config, op));
-        return true;
+        if (r->osr_count + op->bit_count >= config->refill_at) return NULL;
+        return written_to(sm, r, op, shift_out(r, config, op));
     case OP_IN:
-        if (r->isr_count + op->bit_count >= config->push_at) return false;
+        if (r->isr_count + op->bit_count >= config->push_at) return NULL;
         shift_in(r, config, op, read_register(r, op->source));
-        r->pc = op->next_pc;
-        return true;
-    case OP_MOV:
-    case OP_SET:
-    case OP_SET_PINS:
-        *pin_data = op->kind == OP_MOV ? mov_operate(op, read_register(r, op->source)) : op->data;
-        r->pc = op->next_pc;
-        write_register(r, op, *pin_data);
-        return true;
-    case OP_PULL:
-        if (!pull_is_skipped(r, config, op)) return false;
-        r->pc = op->next_pc;
-        return true;
-    case OP_NOP: r->pc = op->next_pc; return true;
-    default: return false;
+        return op->next;
+    case OP_MOV: {
+        uint32_t data = mov_operate(op, read_register(r, op->source));
+        *levels |= data_levels(op, data);
+        return written_to(sm, r, op, data);
+    }
+    case OP_SET: return written_to(sm, r, op, op->data);
+    case OP_SET_PINS: *levels |= data_levels(op, op->data); return op->next;
+    case OP_PULL: return pull_is_skipped(r, config, op) ? op->next : NULL;
+    default: __builtin_unreachable(); // its `needs` forbids it
     }
 #undef JUMP_CASE
 }
 
-// After a jump to itself: takes up to `most` further turns that would jump too.
-ALWAYS_INLINE uint64_t repeat_jump(sm_registers_t *r, const pio_op_t *op, uint64_t most) {
-    if (op->kind == OP_JMP_X_DECREMENT) {
-        most = sooner(most, r->x);
-        r->x -= (uint32_t)most;
-    } else if (op->kind == OP_JMP_Y_DECREMENT) {
-        most = sooner(most, r->y);
-        r->y -= (uint32_t)most;
+// After an instruction that led back to itself: takes up to `most` further turns that are sure to
+// do the same, and returns how long they last.
+static uint64_t repeat(sm_registers_t *r, const pio_op_t *op, uint64_t most) {
+    if (op->kind == OP_JMP_X_DECREMENT || op->kind == OP_JMP_Y_DECREMENT) {
+        uint32_t *counter = op->kind == OP_JMP_X_DECREMENT ? &r->x : &r->y;
+        most = op->jump == op ? sooner(most, *counter) : 0;
+        *counter -= (uint32_t)most;
+    } else if (op->kind < OP_NOP || op->kind > OP_JMP_NOT_OSRE) {
+        most = 0;
     }
-    return most;
+    return most * op->duration_256ths;
 }
 
-static void run_ahead(sm_t *sm) {
-    sm_registers_t r = sm->r;
+static void run_ahead(sm_t *sm, const pio_op_t *op) {
     uint64_t tick = sm->tick_256ths, forbidden = ~(uint64_t)sm->claimed;
     uint32_t levels = sm->claimed_levels;
     pin_toggle_t *toggle = sm->toggles + sm->toggle_count;
     unsigned left = sm->reach;
     do {
-        const pio_op_t *op = &sm->ops[r.pc];
-        uint32_t data = 0;
-        if ((op->needs & forbidden) || !run_privately(&r, &sm->config, op, &data)) break;
-        uint32_t written =
-            (uint32_t)op->side_set.value | (rotate_left(data, op->pin_base) & op->data_pins);
+        uint32_t written = (uint32_t)op->side_set.value;
+        const pio_op_t *next = run_privately(sm, &sm->r, op, &written);
+        if (!next) break;
         uint32_t toggled = (levels ^ written) & (uint32_t)op->needs;
         levels ^= toggled;
-        *toggle = (pin_toggle_t){tick >> 8, toggled, op->origin};
+        toggle->cycle = tick >> 8;
+        toggle->origin = op->origin;
+        toggle->pins = toggled;
         toggle += toggled != 0;
         tick += op->duration_256ths;
-        if (unlikely(op->jumps_to_itself) && r.pc == op->target)
-            tick += repeat_jump(&r, op, LONGEST_IDLE_LOOP) * op->duration_256ths;
-    } while (--left);
-    if (!left) sm->reach = (uint8_t)sooner(sm->reach + 1u, MOST_AHEAD);
-    sm->r = r;
+        if (unlikely(next == op)) tick += repeat(&sm->r, op, LONGEST_IDLE_LOOP);
+        op = next;
+    } while (--left && !(op->needs & forbidden));
+    if (!left && sm->reach < MOST_AHEAD) sm->reach++;
+    sm->r.pc = (uint32_t)(op - sm->ops);
     sm->tick_256ths = tick;
     sm->claimed_levels = levels;
     sm->toggle_count = (uint8_t)(toggle - sm->toggles);
@@ -97,9 +102,10 @@ void sm_run_ahead(chip_t *chip, sm_t *sm, unsigned delay) {
     sm->set_out = (sm_moment_t){sm->r, delay, sm->tick_256ths};
     sm->ahead = true;
     sm->tick_256ths += (uint64_t)delay * sm->config.divider_256ths;
-    if (!(sm->ops[sm->r.pc].needs & ~(uint64_t)sm->claimed) && !sm->unusual) {
+    const pio_op_t *op = &sm->ops[sm->r.pc];
+    if (!(op->needs & ~(uint64_t)sm->claimed) && !sm->unusual) {
         if (sm->toggle_count >= TOGGLE_QUEUE - MOST_AHEAD - 1) pio_publish(chip);
-        run_ahead(sm);
+        run_ahead(sm, op);
     }
 }
 
@@ -112,17 +118,17 @@ sm_moment_t sm_moment_at(const sm_t *sm, uint64_t cycle) {
     sm_moment_t at = sm->set_out;
     uint64_t period = sm->config.divider_256ths, position = cycle << 8;
     at.tick_256ths += at.delay * period;
-    while (at.tick_256ths < position) {
-        const pio_op_t *op = &sm->ops[at.r.pc];
-        uint32_t data;
-        run_privately(&at.r, &sm->config, op, &data);
+    const pio_op_t *op = &sm->ops[at.r.pc];
+    for (uint32_t levels = 0; at.tick_256ths < position;) {
+        const pio_op_t *next = run_privately(sm, &at.r, op, &levels);
+        if (!next) break;
         at.delay = op->delay;
         at.tick_256ths += op->duration_256ths;
-        if (op->jumps_to_itself && at.r.pc == op->target && at.tick_256ths < position) {
-            uint64_t turns = (position - at.tick_256ths) / op->duration_256ths;
-            at.tick_256ths += repeat_jump(&at.r, op, turns) * op->duration_256ths;
-        }
+        if (next == op && at.tick_256ths < position)
+            at.tick_256ths += repeat(&at.r, op, (position - at.tick_256ths) / op->duration_256ths);
+        op = next;
     }
+    at.r.pc = (uint32_t)(op - sm->ops);
     if (at.delay) at.delay = (uint32_t)sooner(at.delay, (at.tick_256ths - position) / period);
     at.tick_256ths -= at.delay * period;
     return at;

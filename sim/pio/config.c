@@ -50,7 +50,7 @@ void sm_configure(sm_t *sm) {
     decode_shiftctrl(config, sm->shiftctrl);
     decode_pinctrl(config, sm->pinctrl);
     if (!config->out_sticky) sm->sticky_stored = false;
-    sm_forget_ops(sm);
+    for (unsigned pc = 0; pc < PIO_WORDS; pc++) sm_forget_op(sm, pc);
 }
 
 void sm_set_shiftctrl(sm_t *sm, uint32_t shiftctrl) {

@@ -172,8 +172,8 @@ static void prepare_to_run_ahead(const sm_t *sm, pio_op_t *op) {
     }
     op->needs = may_run_ahead(config, op) ? op->data_pins | op->side_set.mask : UINT64_MAX;
     op->duration_256ths = (op->delay + 1) * config->divider_256ths;
-    op->jumps_to_itself = op->kind >= OP_JMP && op->kind <= OP_JMP_NOT_OSRE &&
-                          op->target == sm->r.pc && op->next_pc != sm->r.pc;
+    op->next = &sm->ops[op->next_pc];
+    op->jump = &sm->ops[op->target % PIO_WORDS];
 }
 
 void sm_decode(const sm_t *sm, uint16_t word, origin_kind_t kind, pio_op_t *op) {
@@ -195,6 +195,7 @@ void sm_decode(const sm_t *sm, uint16_t word, origin_kind_t kind, pio_op_t *op) 
     pio_lint_decoded(sm, op, d.needs_version_1 && !d.version_1, d.reserved);
 }
 
-void sm_forget_ops(sm_t *sm) {
-    for (unsigned pc = 0; pc < PIO_WORDS; pc++) sm->ops[pc].kind = OP_UNDECODED;
+void sm_forget_op(sm_t *sm, unsigned pc) {
+    sm->ops[pc].kind = OP_UNDECODED;
+    sm->ops[pc].needs = UINT64_MAX;
 }

@@ -54,13 +54,14 @@ typedef struct {
     uint64_t mask, value;
 } pin_write_t;
 
-typedef struct {
+typedef struct pio_op {
+    const struct pio_op *next, *jump; // the words at `next_pc` and `target`
     pin_write_t side_set;
     uint64_t needs;     // the bits of the latch that it writes; all if it can never run ahead
     uint32_t data_pins; // those that its data goes to, from `pin_base` up
     uint32_t duration_256ths;
     uint8_t pin_base;
-    bool jumps_to_itself;
+    
     origin_t origin;
     uint32_t mask; // of the pin or flag that it tests or changes, or of the bits that it shifts
     uint8_t kind;  // an op_kind_t

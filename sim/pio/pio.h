@@ -159,7 +159,7 @@ void sm_restart(sm_t *sm);
 
 // decode.c. `kind` says where the word came from; only one from memory moves the PC on.
 void sm_decode(const sm_t *sm, uint16_t word, origin_kind_t kind, pio_op_t *op);
-void sm_forget_ops(sm_t *sm);
+void sm_forget_op(sm_t *sm, unsigned pc);
 
 // ticks.c
 void sm_step(chip_t *chip, sm_t *sm); // any cycle of any state machine

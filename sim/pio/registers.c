@@ -302,7 +302,7 @@ static void write_instruction(pio_block_t *block, unsigned pc, reg_write_t write
     wake_all(block);
     block->memory[pc] = (uint16_t)reg_merge(block->memory[pc], write);
     block->written |= 1u << pc;
-    for (unsigned i = 0; i < PIO_SMS; i++) sm_of(block, i)->ops[pc].kind = OP_UNDECODED;
+    for (unsigned i = 0; i < PIO_SMS; i++) sm_forget_op(sm_of(block, i), pc);
 }
 
 static bool block_write(void *context, uint32_t offset, reg_write_t write) {
