@@ -63,6 +63,15 @@ static void finish_sending(void) {
     }
 }
 
+// Where this SDK's code lies in flash says nothing about where the real one's would, so a first-run
+// cache miss between two register writes would be noise in a timing result.
+static void warm_flash_cache(void) {
+    enum { CACHE_BYTES = 16 * 1024, LINE_BYTES = 8 };
+    extern const volatile uint8_t __text_start__[], __exidx_start[];
+    uintptr_t bytes = MIN((uintptr_t)__exidx_start - (uintptr_t)__text_start__, CACHE_BYTES);
+    for (uintptr_t at = 0; at < bytes; at += LINE_BYTES) (void)__text_start__[at];
+}
+
 void sdk_start(void) {
     sdk_start_core();
     reset_block_mask(RESETS_RESET_BITS & ~VITAL_BLOCKS);
@@ -74,6 +83,7 @@ void sdk_start(void) {
         hw_clear_bits(&pads_bank0_hw->io[gpio], PADS_BANK0_GPIO0_IE_BITS);
 #endif
     spin_locks_reset();
+    warm_flash_cache();
     for (uint i = 0; i < count_of(ram_vector_table); i++) ram_vector_table[i] = __vectors[i];
     scb_hw->vtor = (uintptr_t)ram_vector_table;
     for (void (*const *init)(void) = __init_array_start; init != __init_array_end; init++)
