@@ -118,10 +118,8 @@ TEST(one_region_fails_thhintb) {
     assert_bands(202, 220, 0, 0);
     assert_edges(report, 648, 38, 39);
     assert_within(json_number_at(report, "frames.0.duration_ns"), 5.42e6, 0.005e6);
-    // A flash-cache miss between the restarts of the two blocks' dividers moves time from one of
-    // these to the other. The next test takes the cache out of it.
-    assert_within(measured_ns(report, "thhINTB") + measured_ns(report, "thsGSP"), 289300 + 41400,
-                  100);
+    assert_within(measured_ns(report, "thhINTB"), 289300, 50);
+    assert_within(measured_ns(report, "thsGSP"), 41400, 70);
 }
 
 // Runs the one region with the driver's restart of its dividers replaced by `statements`, in RAM.
