@@ -65,7 +65,7 @@ void draw_margin_bar(const rule_result_t *rule, strbuf_t *out) {
             BAR_HEIGHT - 10, out);
     if (has_low) strbuf_printf(out, "<path class=\"stop\" d=\"M%.1f 0v%d\"/>", low_x, BAR_HEIGHT);
     if (has_high) strbuf_printf(out, "<path class=\"stop\" d=\"M%.1f 0v%d\"/>", high_x, BAR_HEIGHT);
-    add_bar("range", min_x, max_x, max_x - min_x < 3 ? BAR_HEIGHT - 4 : 4, out);
+    add_bar("range", min_x, max_x, max_x - min_x < 3 ? BAR_HEIGHT - 4 : 2, out);
     if (unclamped_x(scale, rule->min) < 0) add_arrow(0, ARROW, out);
     if (unclamped_x(scale, rule->max) > BAR_WIDTH) add_arrow(BAR_WIDTH, BAR_WIDTH - ARROW, out);
     strbuf_add(out, "</svg>");

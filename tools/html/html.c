@@ -70,20 +70,13 @@ static void add_label(label_t label, strbuf_t *out) {
 
 // ---- The head ----
 
-static label_t verdict_label(const report_t *report) {
-    static const label_t labels[] = {[REPORT_PASS] = {"PASS", TONE_GOOD},
-                                     [REPORT_INCONCLUSIVE] = {"INCONCLUSIVE", TONE_DOUBT},
-                                     [REPORT_FAIL] = {"FAIL", TONE_BAD}};
-    return labels[report_verdict(report)];
-}
-
 static void add_head(const report_t *report, strbuf_t *out) {
     strbuf_add(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n"
                     "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
                     "img-src data:; style-src 'unsafe-inline'\"/>\n"
                     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"/>\n"
                     "<meta name=\"generator\" content=\"piolens " PIOLENS_VERSION "\"/>\n");
-    strbuf_printf(out, "<title>%s: ", verdict_label(report).text);
+    strbuf_printf(out, "<title>%s: ", report_verdict_label(report).text);
     add_text("", report->subject ? report->subject : "Run", " - piolens</title>\n", out);
     strbuf_printf(out, "<style>\n%s</style>\n</head>\n<body>\n", html_style);
 }
@@ -94,7 +87,7 @@ static void add_verdict(const report_t *report, strbuf_t *out) {
     move_text("<h1>", &text, "</h1>\n", out);
     report_end_text(report, &text);
     move_text("<p class=\"plain\">", &text, "</p>\n", out);
-    label_t label = verdict_label(report);
+    label_t label = report_verdict_label(report);
     strbuf_printf(out, "<p class=\"verdict %s\"><b>%s%s</b> ", tone_class(label.tone), label.text,
                   report_is_cut_short(report) ? " so far" : "");
     report_explain_verdict(report, &text);
@@ -199,11 +192,6 @@ static void add_frames(const html_t *html, const report_t *report, strbuf_t *out
 
 // ---- Violations ----
 
-static label_t rule_label(const report_t *report, size_t index, const rule_result_t *rule) {
-    return report_rule_is_known(report, index) ? (label_t){"KNOWN", TONE_DOUBT}
-                                               : status_label(rule->status);
-}
-
 static void add_violation(const html_t *html, const report_t *report, const rule_result_t *rule,
                           const violation_t *violation, strbuf_t *out) {
     strbuf_t text = {0};
@@ -222,7 +210,7 @@ static void add_broken_rule(const html_t *html, const report_t *report, size_t i
     const checker_t *checker = judge_checker(html->judge);
     rule_result_t rule = checker_rule(checker, index);
     strbuf_printf(out, "<h3 id=\"rule-%zu\">", index);
-    add_label(rule_label(report, index, &rule), out);
+    add_label(report_rule_label(report, index, rule.status), out);
     add_text(" ", report_rule_name(checker, &rule).text, " ", out);
     add_text("<small>", rule.description, "</small></h3>\n", out);
     if (rule.status == STATUS_WAIVED) add_text("<p>Waived: ", rule.reason, "</p>\n", out);
@@ -288,7 +276,7 @@ static void add_rule_row(const report_t *report, size_t index, const rule_result
                          strbuf_t *out) {
     bool measured = !isnan(rule->min);
     strbuf_add(out, measured && *rule->reason ? "<tr class=\"continued\"><td>" : "<tr><td>");
-    add_label(rule_label(report, index, rule), out);
+    add_label(report_rule_label(report, index, rule->status), out);
     strbuf_add(out, "</td>");
     add_rule_name(judge_checker(report->judge), index, rule, out);
     if (measured) add_figures(rule, out);
@@ -323,7 +311,7 @@ static void add_rules(const report_t *report, strbuf_t *out) {
                    out);
     add_rule_table(report, false,
                    "<h2>Rules with no figures</h2>\n<div class=\"wide\"><table>\n"
-                   "<tr><th></th><th>Rule</th><th class=\"number\">Count</th></tr>\n",
+                   "<tr><th></th><th>Rule</th><th class=\"number\">Count</th><th></th></tr>\n",
                    out);
 }
 

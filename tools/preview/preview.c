@@ -168,12 +168,6 @@ bool preview_await_input(preview_t *preview) {
 
 // ---- Beginning and end ----
 
-static bool senses_touch(const board_t *board) {
-    for (unsigned i = 0; i < board->device_count; i++)
-        if (board->devices[i].model->touch) return true;
-    return false;
-}
-
 preview_t *preview_open(const preview_config_t *config, problem_t *problem) {
     const board_t *board = checker_board(judge_checker(config->judge));
     preview_t *preview = calloc(1, sizeof *preview);
@@ -182,7 +176,7 @@ preview_t *preview_open(const preview_config_t *config, problem_t *problem) {
         return NULL;
     }
     preview->config = *config;
-    preview->senses_touch = config->session && senses_touch(board);
+    preview->senses_touch = config->session && board_senses_touch(board);
     preview->screen = screen_open(board_panel(board), config->subject, problem);
     observer_t observer = {.context = preview, .frame = on_frame, .slice = on_slice};
     if (!preview->screen ||

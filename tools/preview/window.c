@@ -51,11 +51,15 @@ static void *find(void *library, const char *name, bool *found_all) {
 // It stays loaded, as the libraries that it loads in turn leave handlers for exit.
 static bool load(sdl_t *sdl, problem_t *problem) {
     void *library = dlopen(SDL_LIBRARY, RTLD_NOW | RTLD_LOCAL);
-    if (!library) return problem_set(problem, "%s; install libsdl2-2.0-0", dlerror());
+    if (!library) {
+        problem_set(problem, "%s; install libsdl2-2.0-0", dlerror());
+        return false;
+    }
     bool found_all = true;
 #define FIND(name) sdl->name = find(library, "SDL_" #name, &found_all);
     FOR_EACH_SDL_CALL(FIND)
-    return found_all || problem_set(problem, "%s is too old", SDL_LIBRARY);
+    if (!found_all) problem_set(problem, "%s is too old", SDL_LIBRARY);
+    return found_all;
 }
 
 static bool is_set(const char *variable) {

@@ -6,6 +6,7 @@
 
 #include "common/strbuf.h"
 #include "sim/diagnostics.h"
+#include "tools/report/wording.h"
 #include "tools/session/judge.h"
 
 enum { REPORT_FORMAT = 1, REPORT_CORES = 2, REPORT_HANDLERS = 68 };
@@ -91,6 +92,8 @@ rule_name_t report_rule_name(const checker_t *checker, const rule_result_t *rule
 bool report_rule_is_known(const report_t *report, size_t rule_index);
 maker_t report_maker(const report_t *report, origin_t origin, uint64_t time_ps);
 
+label_t report_verdict_label(const report_t *report);
+label_t report_rule_label(const report_t *report, size_t index, rule_status_t status);
 void report_subject_text(const report_t *report, strbuf_t *out); // "app.uf2 on pico (RP2040)"
 void report_end_text(const report_t *report, strbuf_t *out);     // "Ended at 5 s: the time limit"
 void report_violation_place(const violation_t *violation, strbuf_t *out); // "frame 2 at 2.191 s"

@@ -83,7 +83,7 @@ static void add_frames(const report_t *report, strbuf_t *out) {
     strbuf_add(out, strbuf_text(&report->notes));
 }
 
-static label_t rule_label(const report_t *report, size_t index, rule_status_t status) {
+label_t report_rule_label(const report_t *report, size_t index, rule_status_t status) {
     return report_rule_is_known(report, index) ? (label_t){"KNOWN", TONE_DOUBT}
                                                : status_label(status);
 }
@@ -103,7 +103,7 @@ static void add_rule_table(const report_t *report, page_t *page) {
         measured_range(rule.kind, rule.min, rule.max, measured);
         rule_format_range(rule.kind, rule.limit_min, rule.limit_max, limit);
         if (!isnan(rule.margin)) rule_format_value(rule.kind, rule.margin, margin);
-        label_t label = rule_label(report, i, rule.status);
+        label_t label = report_rule_label(report, i, rule.status);
         rule_name_t name = report_rule_name(checker, &rule);
         units_text_t count = units_count(rule.count);
         table_row(&table, label.tone,
@@ -209,7 +209,7 @@ static void add_findings(const report_t *report, rule_status_t status, page_t *p
     for (size_t i = 0; i < checker_rule_count(checker); i++) {
         rule_result_t rule = checker_rule(checker, i);
         if (rule.status != status) continue;
-        int indent = begin_finding(page, rule_label(report, i, status),
+        int indent = begin_finding(page, report_rule_label(report, i, status),
                                    report_rule_name(checker, &rule).text);
         if (status == STATUS_INCONCLUSIVE)
             add_doubt(&rule, indent, &page->text);
@@ -243,11 +243,15 @@ static void add_expected(const picture_check_t *check, text_style_t style, page_
     picture_check_text(check, LABEL_WIDTH, &page->text);
 }
 
-static void add_verdict(const report_t *report, page_t *page) {
+label_t report_verdict_label(const report_t *report) {
     static const label_t labels[] = {[REPORT_PASS] = {"PASS", TONE_GOOD},
                                      [REPORT_INCONCLUSIVE] = {"INCONCLUSIVE", TONE_DOUBT},
                                      [REPORT_FAIL] = {"FAIL", TONE_BAD}};
-    label_t label = labels[report_verdict(report)];
+    return labels[report_verdict(report)];
+}
+
+static void add_verdict(const report_t *report, page_t *page) {
+    label_t label = report_verdict_label(report);
     page_label(page, label.tone, label.text, 0);
     strbuf_add(&page->text, report_is_cut_short(report) ? " so far: " : ": ");
     report_explain_verdict(report, &page->text);

@@ -49,7 +49,7 @@ static bool has_outputs(const board_t *board) {
     return false;
 }
 
-static bool senses_touch(const board_t *board) {
+bool board_senses_touch(const board_t *board) {
     for (unsigned i = 0; i < board->device_count; i++)
         if (board->devices[i].model->touch) return true;
     return false;
@@ -152,7 +152,7 @@ bool session_wire(session_t *session, wire_t wire, problem_t *problem) {
 
 bool session_touch(session_t *session, uint64_t time_ps, touch_t touch, problem_t *problem) {
     const board_t *board = session->config.board;
-    if (!senses_touch(board))
+    if (!board_senses_touch(board))
         return problem_set(problem, "the board %s has no touch screen", board->name);
     touch_event_t *events = realloc(session->touches, (session->touch_count + 1) * sizeof *events);
     if (!events) return problem_set(problem, "out of memory");

@@ -21,6 +21,7 @@ typedef struct {
 } session_config_t;
 
 chip_model_t board_chip_model(const board_t *board);
+bool board_senses_touch(const board_t *board);
 
 // Boots the firmware. No time has passed yet, so its memory can still be filled.
 session_t *session_create(const session_config_t *config, problem_t *problem);

@@ -130,11 +130,12 @@ TEST(a_page_that_cannot_be_written_is_an_error) {
 }
 
 TEST(names_from_users_files_stay_text_in_a_browser) {
-    assert_status(RUN_RACER("-DINTB_LATE_TICKS=1", "--vcd", HOSTILE "\xff\x01.vcd"), 1);
-    write_file(HOSTILE ".ini",
-               TABLE "source = </pre></title>" HOSTILE "\n[thwBCK]\nmax = 665 ns\n");
-    assert_status(PIOLENS("check", HOSTILE "\xff\x01.vcd", "--board", "sharpie", "--timing",
-                          HOSTILE ".ini", "--waive", "thhINTB=</p>" HOSTILE, "--html", "r.html"),
+    const char *capture = HOSTILE "\xff\x01.vcd", *table = HOSTILE ".ini",
+               *waiver = "thhINTB=</p>" HOSTILE;
+    assert_status(RUN_RACER("-DINTB_LATE_TICKS=1", "--vcd", capture), 1);
+    write_file(table, TABLE "source = </pre></title>" HOSTILE "\n[thwBCK]\nmax = 665 ns\n");
+    assert_status(PIOLENS("check", capture, "--board", "sharpie", "--timing", table, "--waive",
+                          waiver, "--html", "r.html"),
                   1);
     const char *page = read_file("r.html", NULL);
     assert_null(strpbrk(page, "\xff\x01"));
