@@ -17,7 +17,7 @@ has the program, the C library with its header, and a CMake package.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
-# Only firmware that comes as sources needs these.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gcc-arm-none-eabi, libnewlib-arm-none-eabi")
+# Only firmware that comes as sources needs the compiler, and only --show loads SDL.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gcc-arm-none-eabi, libnewlib-arm-none-eabi, libsdl2-2.0-0")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gtkwave, pulseview")
 include(CPack)

@@ -15,7 +15,8 @@ if(PIOLENS_GIT_URL)
   FetchContent_Declare(piolens GIT_REPOSITORY ${PIOLENS_GIT_URL} GIT_TAG ${PIOLENS_GIT_TAG})
   FetchContent_MakeAvailable(piolens)
 else()
-  find_package(piolens 0.1 REQUIRED)
+  # The last word lets a Pico SDK build look beyond its Arm toolchain.
+  find_package(piolens 0.1 REQUIRED NO_CMAKE_FIND_ROOT_PATH)
 endif()
 
 if(PICO_SDK_PATH)

@@ -67,7 +67,7 @@ static outcome_t configure_arm_project(const char *way_to_piolens) {
                             "set(CMAKE_C_COMPILER arm-none-eabi-gcc)\n"
                             "set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)\n"
                             "set(CMAKE_FIND_ROOT_PATH /nowhere)\n"
-                            "set(CMAKE_FIND_ROOT_PATH_MODE_LIBRARY ONLY)\n");
+                            "set(CMAKE_FIND_ROOT_PATH_MODE_PACKAGE ONLY)\n");
     write_file("project/main.c", "int main(void) { return 0; }\n");
     write_file("project/CMakeLists.txt",
                sandbox_printf("cmake_minimum_required(VERSION 3.13)\nproject(user C ASM)\n"
@@ -86,7 +86,8 @@ static outcome_t configure_arm_project(const char *way_to_piolens) {
 
 TEST(an_arm_project_finds_the_hosts_piolens_by_path_and_tests_its_elf) {
     install_elsewhere();
-    outcome_t configured = configure_arm_project("find_package(piolens " VERSION " REQUIRED)");
+    outcome_t configured =
+        configure_arm_project("find_package(piolens " VERSION " REQUIRED NO_CMAKE_FIND_ROOT_PATH)");
     assert_status(configured, 0);
     assert_string_equal(configured.err, "");
     build_project();
