@@ -28,6 +28,7 @@ typedef struct {
     bool optional;         // may be absent, and then reads low
     bool capture_optional; // a board must wire it, but a capture may lack it
     bool output;           // the device drives it
+    bool selects;          // it says whom the bits on a bus are for, or what they mean
     bool counted;          // a frame reports its number of edges
 } signal_spec_t;
 

@@ -16,6 +16,8 @@ typedef struct {
     chip_model_t model;
     bool step_engine; // visit every cycle instead of skipping idle time
     int32_t crystal_ppm;
+    // For diagnostics, if known: the pins of the devices that have selects, and those selects.
+    uint64_t device_pins, select_pins;
 
     // Seeded disturbances, for sweeps. All zero leaves the chip undisturbed.
     uint64_t seed;

@@ -10,7 +10,8 @@ typedef struct {
     const char *id; // stable, such as "tx-overflow"
     uint32_t subject;
     severity_t severity;
-    char message[256]; // of the first occurrence, as are the time and the origin
+    char message[384];   // of the first occurrence, as are the time and the origin
+    size_t first_length; // of the message, without a postscript
     uint64_t time_ps;
     origin_t origin;
     uint64_t count;
@@ -27,5 +28,16 @@ typedef struct {
 // as are an id's subjects beyond DIAGNOSTICS_PER_ID. `id` must be a string literal.
 void diagnose(chip_t *chip, const char *id, uint32_t subject, severity_t severity, origin_t origin,
               const char *format, ...) __attribute__((format(printf, 6, 7), cold));
+
+// Counts a repeat, before any work goes into its message. NULL means that diagnose() is needed.
+diagnostic_t *diagnosed_again(chip_t *chip, const char *id, uint32_t subject);
+
+// Adds to the message what later occurrences have shown, in place of any earlier postscript.
+void diagnostic_postscript(diagnostic_t *entry, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+// Raises what shows only once a run has ended, such as a stall that never did. Call it once.
+// `at_rest` says that nothing more can happen, rather than that the run was cut off.
+void chip_review(chip_t *chip, bool at_rest);
 
 const diagnostics_t *chip_diagnostics(const chip_t *chip);

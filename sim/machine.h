@@ -7,6 +7,7 @@
 #include "sim/diagnostics.h"
 #include "sim/dma/dma.h"
 #include "sim/gpio/gpio.h"
+#include "sim/lint/lint.h"
 #include "sim/origin.h"
 #include "sim/pio/pio.h"
 #include "sim/schedule.h"
@@ -38,6 +39,7 @@ struct chip {
     tracer_t tracer;
     chip_stop_t halt;
     chip_halt_t halt_info;
+    lint_t lint;
     diagnostics_t diagnostics;
 };
 

@@ -4,8 +4,8 @@
 static const signal_spec_t signals[ST7789_SIGNALS] = {
     [SCL] = {"SCL", "SCK SCLK CLK LCD_CLK", .counted = true},
     [SDA] = {"SDA", .alias = "MOSI SDI"},
-    [CSX] = {"CSX", "CS LCD_CS", .optional = true, .counted = true},
-    [DCX] = {"DCX", .alias = "D/CX DC D/C LCD_DC"},
+    [CSX] = {"CSX", "CS LCD_CS", .optional = true, .selects = true, .counted = true},
+    [DCX] = {"DCX", .alias = "D/CX DC D/C LCD_DC", .selects = true},
     [RESX] = {"RESX", "RST RES RESET LCD_RST", .optional = true},
     [SDO] = {"SDO", "MISO", .optional = true, .output = true},
     [BL] = {"BL", "BLK LCD_BL BACKLIGHT", .optional = true},

@@ -10,7 +10,7 @@
 enum { TP_CS, DCLK, DIN, DOUT, BUSY, PENIRQ, CSX, SIGNALS };
 
 static const signal_spec_t signals[SIGNALS] = {
-    [TP_CS] = {"TP_CS", "TOUCH_CS T_CS", .optional = true},
+    [TP_CS] = {"TP_CS", "TOUCH_CS T_CS", .optional = true, .selects = true},
     [DCLK] = {"DCLK", .alias = "T_CLK"},
     [DIN] = {"DIN", .alias = "T_DIN"},
     [DOUT] = {"DOUT", "T_DO", .optional = true, .output = true},

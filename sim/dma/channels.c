@@ -116,6 +116,7 @@ static transfer_t *newest_transfer(dma_t *dma, unsigned n) {
 void dma_abort(chip_t *chip, uint32_t channels) {
     dma_t *dma = &chip->dma;
     FOR_EACH_BIT (n, channels & dma->busy) {
+        chip->lint.channels[n].abort_cycle = chip->now;
         dma->channels[n].unissued = 0;
         dma->issuing &= ~(1u << n);
         transfer_t *last = newest_transfer(dma, n);

@@ -34,6 +34,9 @@ typedef struct {
     bool chain_when_empty; // RP2350-E5
     uint64_t abort_end_cycle;
     uint64_t first_write_cycle; // of this sequence; NEVER before it
+    // For diagnostics: the addresses as last written, and when any register last was.
+    uint32_t read_given, write_given;
+    uint64_t programmed_cycle;
 } dma_channel_t;
 
 typedef struct {
@@ -109,10 +112,3 @@ void dma_pacers_update(chip_t *chip);
 // sniffer.c
 void dma_sniff(dma_t *dma, unsigned n, uint32_t data, unsigned size);
 uint32_t dma_sniff_result(const dma_t *dma);
-
-// lint.c
-void dma_lint_triggered(chip_t *chip, unsigned n);
-void dma_lint_chained(chip_t *chip, unsigned n);
-void dma_lint_completed_early(chip_t *chip, const transfer_t *transfer);
-void dma_lint_abort_erratum(chip_t *chip, unsigned n);
-void dma_lint_bus_error(chip_t *chip, const transfer_t *transfer, bool writing);

@@ -119,9 +119,14 @@ static uint32_t read_channel(const chip_t *chip, unsigned n, channel_register_t 
 static void write_channel(chip_t *chip, unsigned n, unsigned index, reg_write_t write) {
     dma_channel_t *channel = &chip->dma.channels[n];
     bool was_quiet = channel->quiet;
+    channel->programmed_cycle = chip->now;
     switch (ALIASES[index]) {
-    case READ_ADDR: channel->read_address = reg_merge(channel->read_address, write); break;
-    case WRITE_ADDR: channel->write_address = reg_merge(channel->write_address, write); break;
+    case READ_ADDR:
+        channel->read_given = channel->read_address = reg_merge(channel->read_address, write);
+        break;
+    case WRITE_ADDR:
+        channel->write_given = channel->write_address = reg_merge(channel->write_address, write);
+        break;
     case TRANS_COUNT: channel->reload = reg_merge(channel->reload, write); break;
     default:
         if (write.value >> CTRL_WRITE_ERROR & 1) channel->write_error = false;

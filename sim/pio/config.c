@@ -56,8 +56,10 @@ void sm_configure(sm_t *sm) {
 void sm_set_shiftctrl(sm_t *sm, uint32_t shiftctrl) {
     bool registers = shiftctrl & (FJOIN_RX_PUT | FJOIN_RX_GET);
     if (registers) shiftctrl &= ~(FJOIN_TX | FJOIN_RX);
-    if ((shiftctrl ^ sm->shiftctrl) & (FJOIN_TX | FJOIN_RX | FJOIN_RX_PUT | FJOIN_RX_GET))
+    if ((shiftctrl ^ sm->shiftctrl) & (FJOIN_TX | FJOIN_RX | FJOIN_RX_PUT | FJOIN_RX_GET)) {
+        if (sm->tx.level) lint_stopping(sm->block->chip, sm->number, "cleared the FIFOs");
         sm->tx.level = sm->rx.level = sm->tx.head = sm->rx.head = 0;
+    }
     sm->shiftctrl = shiftctrl;
     bool join_tx = shiftctrl & FJOIN_TX, join_rx = shiftctrl & FJOIN_RX;
     sm->tx.depth = join_rx ? 0 : FIFO_DEPTH << join_tx;

@@ -46,6 +46,8 @@ ALWAYS_INLINE void sm_drive(chip_t *chip, sm_t *sm, pin_write_t write, pin_write
 
 ALWAYS_INLINE uint32_t sm_pop_tx(chip_t *chip, sm_t *sm) {
     sm->tx_pop_cycle = chip->now;
+    sm->x_at_pop = sm->r.x;
+    sm->y_at_pop = sm->r.y;
     dma_pulse(chip, sm->tx_dreq);
     chip->pio.must_commit |= sm->block->fifo_irq_enabled;
     return fifo_pop(&sm->tx);

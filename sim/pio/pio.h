@@ -86,6 +86,7 @@ typedef struct sm {
     sm_config_t config;
     fifo_t tx, rx;
     uint64_t tx_pop_cycle;
+    uint32_t x_at_pop, y_at_pop; // to tell whether a stall is in the middle of a loop
     struct pio_block *block;
     uint8_t index, number; // within its block, and within the chip
     uint8_t tx_dreq;
@@ -187,10 +188,3 @@ void pio_offer_pins(pio_block_t *block, origin_t origin);
 
 // inspect.c
 void pio_trace(chip_t *chip, const sm_t *sm, bool delaying);
-
-// lint.c
-void pio_lint_pins(chip_t *chip, const sm_t *sm, uint32_t toggled, origin_t origin);
-void pio_lint_decoded(const sm_t *sm, const pio_op_t *op, bool too_new, bool reserved);
-void pio_lint_push_lost(chip_t *chip, const sm_t *sm, const pio_op_t *op);
-void pio_lint_stall_ended(chip_t *chip, const sm_t *sm);
-void pio_lint_bus_fifo(chip_t *chip, const sm_t *sm, bool overflowed); // or else underflowed

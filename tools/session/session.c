@@ -83,9 +83,23 @@ static void on_drive(void *context, unsigned pin, level_t level, uint64_t time_p
     chip_drive(((session_t *)context)->chip, pin, drives[level], time_ps);
 }
 
+static void name_selects(const board_t *board, chip_config_t *chip) {
+    for (const board_device_t *at = board->devices; at < board->devices + board->device_count; at++) {
+        uint64_t pins = 0, selects = 0;
+        for (unsigned i = 0; i < at->model->signal_count; i++) {
+            uint64_t pin = at->pins[i] == NO_PIN ? 0 : UINT64_C(1) << at->pins[i];
+            pins |= pin;
+            if (at->model->signals[i].selects) selects |= pin;
+        }
+        chip->select_pins |= selects;
+        if (selects) chip->device_pins |= pins;
+    }
+}
+
 static bool assemble(session_t *session, problem_t *problem) {
     session_config_t *config = &session->config;
     config->chip.model = board_chip_model(config->board);
+    name_selects(config->board, &config->chip);
     session->chip = chip_create(&config->chip);
     if (!session->chip) return problem_set(problem, "out of memory");
     if (config->firmware && !boot_image(session->chip, config->firmware->image, problem))
@@ -218,6 +232,7 @@ run_end_t session_run(session_t *session, uint64_t until_ps) {
 }
 
 void session_finish(session_t *session, run_end_t end) {
+    chip_review(session->chip, end == END_IDLE);
     judge_finish(session->judge, session->now_ps, end == END_IDLE ? STREAM_IDLE : STREAM_CUT);
 }
 

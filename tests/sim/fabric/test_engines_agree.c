@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/random.h"
+#include "sim/diagnostics.h"
 #include "tests/sim/fabric/rig.h"
 
 enum { DEFAULT_SEEDS = 300, ACTIONS = 120, DATA_WORDS = 2048, PINS = 0xfff };
@@ -155,8 +156,19 @@ static uint32_t act(void) {
 
 typedef struct {
     uint64_t after[ACTIONS]; // a digest of everything seen so far
+    uint64_t diagnostics;
     size_t edges;
 } history_t;
+
+static uint64_t digest_diagnostics(void) {
+    uint64_t digest = 0;
+    const diagnostics_t *all = chip_diagnostics(rig.chip);
+    for (const diagnostic_t *d = all->list; d < all->list + all->count; d++) {
+        for (const char *c = d->message; *c; c++) digest = 31 * digest + (uint8_t)*c;
+        digest = random_mix(digest + d->time_ps + d->origin) + d->count;
+    }
+    return digest;
+}
 
 static void live(unsigned number, bool step_engine, history_t *history) {
     seed = number;
@@ -182,6 +194,8 @@ static void live(unsigned number, bool step_engine, history_t *history) {
         run(0);
         history->after[i] = digest ^= rig.edge_hash + chip_cycle(rig.chip);
     }
+    chip_review(rig.chip, true);
+    history->diagnostics = digest_diagnostics();
     history->edges = rig.edge_count;
     rig_close();
 }
@@ -197,6 +211,8 @@ TEST(both_engines_give_the_same_edges_and_reads) {
         for (unsigned i = 0; i < ACTIONS; i++)
             if (stepped.after[i] != skipped.after[i])
                 fail_msg("seed %u differs at action %u", number, i);
+        if (stepped.diagnostics != skipped.diagnostics)
+            fail_msg("seed %u differs in its diagnostics", number);
         edges += stepped.edges;
     }
     assert_true(edges > 100 * (size_t)seeds); // the programs did something
