@@ -24,6 +24,7 @@ static void release(void *memory) {
     desktop_t *desktop = memory;
     end_child(desktop->program.pid, SIGKILL);
     end_child(desktop->server.pid, SIGTERM);
+    unsetenv("LSAN_OPTIONS");
     free(desktop);
 }
 
@@ -49,12 +50,23 @@ static void start_server(desktop_t *desktop) {
     unsetenv("WAYLAND_DISPLAY");
 }
 
+// SDL would reach the user's desktop and input method over D-Bus, and never frees that library's
+// own state.
+static void keep_off_dbus(void) {
+    setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:", 1);
+    setenv("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", 1);
+    unsetenv("XMODIFIERS");
+    write_file("leaks.txt", "leak:libdbus-1.so\n");
+    setenv("LSAN_OPTIONS", "suppressions=leaks.txt:print_suppressions=0", 1);
+}
+
 desktop_t *desktop_show(const char *const *arguments) {
     require_program("Xvfb");
     require_program("xdotool");
     require_program("import");
     desktop_t *desktop = sandbox_keep(calloc(1, sizeof *desktop), release);
     start_server(desktop);
+    keep_off_dbus();
     desktop->program = start_program(arguments, NULL);
     for (time_t start = time(NULL); !desktop->window && try_again(start);) {
         const char *errors = read_file(desktop->program.err_path, NULL);
