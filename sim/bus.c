@@ -1,6 +1,6 @@
 // The bus fabric: who gets each port, how long an access takes, and a core's way in.
 #include "common/random.h"
-#include "sim/machine.h"
+#include "sim/bus_access.h"
 
 enum { APB_READ_WAITS = 2, APB_WRITE_WAITS = 3, ATOMIC_WAITS = 2 };
 
@@ -87,7 +87,7 @@ static bool core_access(chip_t *chip, unsigned core, uint64_t *cycle, bus_access
     if (request->memory && (request->port >= PORT_APB || *cycle < bus->horizon)) {
         // A core's ROM and flash accesses meet nobody.
         *cycle += wait_states(chip, request, core);
-        bus_perform(chip, request, core);
+        bus_perform(chip, request, core, request->writing);
     } else {
         // The other core's last instruction may reach past this one's start; registers see the
         // two in order.

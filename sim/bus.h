@@ -90,6 +90,7 @@ typedef struct {
     uint8_t port_last_winner[BUS_PORTS];
     uint64_t port_loaded_cycle[BUS_PORTS];
     const bus_device_t *sio;
+    const bus_device_t *plain_devices[BUS_SLOTS / 2]; // the fast peripherals that are out of reset
     uint64_t delay_seed;
     bus_device_t devices[BUS_DEVICES];
     unsigned device_count;
@@ -123,10 +124,5 @@ void bus_read_holds(chip_t *chip, uint64_t until_cycle);
 
 origin_t bus_origin(const chip_t *chip); // of the access in progress
 
-// For the DMA and the scheduler.
-void bus_request(chip_t *chip, bus_access_t *access, uint32_t address, unsigned size, bool writing,
-                 uint32_t value);
-void bus_arbitrate(chip_t *chip); // grants what it can of the requests that wait
-void bus_perform(chip_t *chip, bus_access_t *access, master_t master);
 bool bus_is_flash(const chip_t *chip, uint32_t address);
 const bus_device_t *bus_device_at(const chip_t *chip, uint32_t address); // or NULL

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "sim/bus_access.h"
 #include "sim/cpu/cpu.h"
 #include "sim/machine.h"
 #include "sim/periph/peripherals.h"

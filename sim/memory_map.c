@@ -1,11 +1,8 @@
 // What lies at each address, and what an access to it does.
-#include <string.h>
-
+#include "sim/bus_access.h"
 #include "sim/cpu/cpu.h"
-#include "sim/machine.h"
 
-enum { APB_SLOT_BITS = 14, AHB_SLOT_BITS = 16, AHB_FIRST_SLOT = BUS_SLOTS / 2 };
-enum { RP2040_STRIPED_BYTES = 0x40000, RP2350_STRIPED_BYTES = 0x80000, SCRATCH_BYTES = 0x1000 };
+enum { APB_SLOT_BITS = 14, SCRATCH_BYTES = 0x1000 };
 #define RP2040_UNSTRIPED 0x21000000u
 #define RP2040_XIP_CTRL 0x14000000u
 #define RP2040_XIP_SSI 0x18000000u
@@ -20,10 +17,21 @@ static int slot_of(uint32_t address) {
     return -1;
 }
 
+static bool is_in_reset(const bus_t *bus, const bus_device_t *device) {
+    return device->reset_bit >= 0 && (bus->in_reset >> device->reset_bit & 1);
+}
+
+static void list_if_plain(bus_t *bus, const bus_device_t *device) {
+    int slot = slot_of(device->base);
+    if (slot >= AHB_FIRST_SLOT && !device->memory_bytes)
+        bus->plain_devices[slot - AHB_FIRST_SLOT] = is_in_reset(bus, device) ? NULL : device;
+}
+
 void bus_attach(chip_t *chip, const bus_device_t *device) {
     bus_t *bus = &chip->bus;
     bus->devices[bus->device_count++] = *device;
     if (device->base == SIO_BASE) bus->sio = &bus->devices[bus->device_count - 1];
+    list_if_plain(bus, &bus->devices[bus->device_count - 1]);
     int slot = slot_of(device->base);
     if (slot < 0) return;
     bus->slots[slot] = (uint8_t)bus->device_count;
@@ -47,6 +55,7 @@ void bus_set_resets(chip_t *chip, uint32_t in_reset) {
     bus_t *bus = &chip->bus;
     uint32_t asserted = in_reset & ~bus->in_reset;
     bus->in_reset = in_reset;
+    for (unsigned i = 0; i < bus->device_count; i++) list_if_plain(bus, &bus->devices[i]);
     for (const bus_device_t *device = bus->devices; device < bus->devices + bus->device_count;
          device++)
         if (device->reset && device->reset_bit >= 0 && (asserted >> device->reset_bit & 1))
@@ -84,22 +93,17 @@ static uint8_t register_port(const chip_t *chip, uint32_t address) {
     return known ? PORT_XIP : PORT_NOWHERE;
 }
 
-void bus_request(chip_t *chip, bus_access_t *access, uint32_t address, unsigned size, bool writing,
-                 uint32_t value) {
+void bus_route(chip_t *chip, bus_access_t *access) {
     bus_t *bus = &chip->bus;
-    address &= ~(size - 1);
-    *access = (bus_access_t){.address = address,
-                             .value = value,
-                             .size = (uint8_t)size,
-                             .writing = writing,
-                             .active = true};
+    uint32_t address = access->address;
     uint32_t offset = address - SRAM_BASE;
     if (address - RP2040_UNSTRIPED < RP2040_STRIPED_BYTES && !chip_is_rp2350(chip))
         offset = field(address, 15, 2) << 4 | field(address, 17, 16) << 2 | field(address, 1, 0);
     if (offset < bus->sram_bytes) {
         access->memory = bus->sram + offset;
         access->port = sram_bank(chip, offset);
-    } else if (address >= APB_BASE || !(access->memory = chip_memory(chip, address, size))) {
+    } else if (address >= APB_BASE ||
+               !(access->memory = chip_memory(chip, address, access->size))) {
         access->port = register_port(chip, address);
     } else {
         access->port = address < XIP_BASE ? PORT_ROM : PORT_XIP;
@@ -135,43 +139,39 @@ static bool access_device(chip_t *chip, const bus_device_t *device, bus_access_t
     reg_write_t write = {access->value & mask, aliased ? field(within, 13, 12) : ALIAS_PLAIN};
     if (aliased && field(within, 14, 14) && chip_is_rp2350(chip))
         write.value <<= shift;
-    else if (access->size < 4)
-        write.value *= access->size == 1 ? 0x01010101 : 0x00010001;
+    else
+        write.value = replicate(write.value, access->size);
     return device->write(device->context, offset, write);
+}
+
+static const char *verb(const bus_access_t *access) { return access->writing ? "written" : "read"; }
+
+void bus_report_unmodelled(chip_t *chip, const bus_access_t *access) {
+    const bus_device_t *device = bus_device_at(chip, access->address);
+    chip->bus.read_holds_until = 0;
+    diagnose(chip, "unmodelled-register", access->address, SEVERITY_WARNING, bus_origin(chip),
+             "0x%08x%s%s was %s, but has no model: it reads as zero and ignores writes",
+             access->address, device ? " in " : "", device ? device->name : "", verb(access));
 }
 
 static void access_register(chip_t *chip, bus_access_t *access) {
     const bus_device_t *device = bus_device_at(chip, access->address);
     if (access->port != PORT_AHB) pio_publish(chip); // the device may look at the pins
-    const char *verb = access->writing ? "written" : "read";
-    if (device && device->reset_bit >= 0 && (chip->bus.in_reset >> device->reset_bit & 1)) {
+    if (device && is_in_reset(&chip->bus, device))
         diagnose(chip, "block-in-reset", device->base, SEVERITY_WARNING, bus_origin(chip),
-                 "%s was %s at 0x%08x while held in reset, to no effect", device->name, verb,
-                 access->address);
-    } else if (!device && access->port == PORT_XIP && chip_is_rp2350(chip)) {
+                 "%s was %s at 0x%08x while held in reset, to no effect", device->name,
+                 verb(access), access->address);
+    else if (!device && access->port == PORT_XIP && chip_is_rp2350(chip))
         return; // cache maintenance: the cache holds no data here
-    } else if (!device || !access_device(chip, device, access)) {
-        chip->bus.read_holds_until = 0;
-        diagnose(chip, "unmodelled-register", access->address, SEVERITY_WARNING, bus_origin(chip),
-                 "0x%08x%s%s was %s, but has no model: it reads as zero and ignores writes",
-                 access->address, device ? " in " : "", device ? device->name : "", verb);
-    }
+    else if (!device || !access_device(chip, device, access))
+        bus_report_unmodelled(chip, access);
 }
 
-void bus_perform(chip_t *chip, bus_access_t *access, master_t master) {
-    access->active = false;
-    access->landed = true;
+void bus_perform_any(chip_t *chip, bus_access_t *access) {
     if (!access->memory) {
-        chip->bus.master = master;
-        access->failed =
-            access->port == PORT_NOWHERE || (access->port == PORT_SIO && master > MASTER_CORE1);
+        access->failed = access->port == PORT_NOWHERE ||
+                         (access->port == PORT_SIO && chip->bus.master > MASTER_CORE1);
         if (!access->failed) access_register(chip, access);
-    } else if (!access->writing) {
-        const uint8_t *from = access->memory;
-        uint16_t half;
-        if (access->size == 4) memcpy(&access->value, from, 4);
-        if (access->size == 2) access->value = *(uint16_t *)memcpy(&half, from, 2);
-        if (access->size == 1) access->value = *from;
     } else if (access->port < PORT_APB) { // ROM and flash ignore writes
         for (unsigned i = 0; i < access->size; i++)
             access->memory[i] = (uint8_t)(access->value >> 8 * i);

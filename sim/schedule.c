@@ -1,7 +1,7 @@
 // The fabric's cycle, its timers, and the jumps from one busy cycle to the next.
 #include "sim/schedule.h"
 
-#include "sim/pio/execute.h"
+#include "sim/dma/pipeline.h"
 
 void sched_timer_init(chip_t *chip, sched_timer_t *timer, void (*fire)(void *), void *context) {
     *timer = (sched_timer_t){NEVER, NEVER, fire, context, NULL, chip->timer_count++};
@@ -70,13 +70,6 @@ static bool ends_now(const chip_t *chip, const bus_access_t *access) {
     return access->active && access->granted && access->end_cycle == chip->now;
 }
 
-ALWAYS_INLINE void run_state_machines(chip_t *chip) {
-    if (unlikely(chip->pio.every_tick))
-        pio_step_all(chip);
-    else if (chip->pio.due_cycle <= chip->now)
-        pio_cycle(chip);
-}
-
 ALWAYS_INLINE void end_cycle(chip_t *chip) {
     chip->pio.turns_taken = PIO_BLOCKS * PIO_SMS;
     if (unlikely(chip->pio.must_commit)) pio_commit(chip);
@@ -88,31 +81,88 @@ ALWAYS_INLINE void end_cycle(chip_t *chip) {
     chip->now++;
 }
 
-// A cycle with everything in it.
-static void full_cycle(chip_t *chip) {
+// The DMA's two masters need no arbiter while they go to different ports that never wait.
+ALWAYS_INLINE void grant_dma(chip_t *chip) {
+    bus_access_t *reader = &chip->dma.reader, *writer = &chip->dma.writer;
+    if (!reader->active && !writer->active) return;
+    if ((reader->active && !bus_is_quick(reader)) || (writer->active && !bus_is_quick(writer)) ||
+        (reader->active && writer->active && reader->port == writer->port) ||
+        chip->config.bus_load_percent) {
+        bus_arbitrate(chip);
+        return;
+    }
+    reader->granted = writer->granted = true;
+    reader->end_cycle = writer->end_cycle = chip->now;
+}
+
+// A cycle. Without `everything`, the DMA is due but no timer or core is, and ticks may be skipped.
+ALWAYS_INLINE void run_cycle(chip_t *chip, bool everything) {
     bus_t *bus = &chip->bus;
     dma_t *dma = &chip->dma;
     bus_access_t *core = &bus->core_access;
     chip->first_open_cycle = chip->now + 1;
-    if (chip->timers_due <= chip->now) fire_timers(chip);
+    if (everything && chip->timers_due <= chip->now) fire_timers(chip);
 
-    bool dma_acts = dma->due_cycle <= chip->now || chip->config.step_engine;
+    bool dma_acts = !everything || dma->due_cycle <= chip->now || chip->config.step_engine;
     if (dma_acts) dma_request(chip);
-    if (core->active || dma->reader.active || dma->writer.active) bus_arbitrate(chip);
-    if (ends_now(chip, core) && !core->writing) bus_perform(chip, core, bus->core_master);
+    if (!everything)
+        grant_dma(chip);
+    else if (core->active || dma->reader.active || dma->writer.active)
+        bus_arbitrate(chip);
+    if (everything && ends_now(chip, core) && !core->writing)
+        bus_perform(chip, core, bus->core_master, false);
     if (ends_now(chip, &dma->reader)) {
-        bus_perform(chip, &dma->reader, MASTER_DMA_READ);
+        bus_perform(chip, &dma->reader, MASTER_DMA_READ, false);
         dma_after_read(chip);
     }
-    if (dma_acts && dma->issuing) dma_issue(chip);
+    if (dma_acts && dma_contenders(dma)) dma_issue(chip);
 
-    run_state_machines(chip);
+    if (everything && chip->pio.every_tick)
+        pio_step_all(chip);
+    else if (chip->pio.due_cycle <= chip->now)
+        pio_cycle(chip);
     chip->pio.turns_taken = PIO_BLOCKS * PIO_SMS;
 
-    if (ends_now(chip, core)) bus_perform(chip, core, bus->core_master);
-    if (ends_now(chip, &dma->writer)) bus_perform(chip, &dma->writer, MASTER_DMA_WRITE);
+    if (everything && ends_now(chip, core)) bus_perform(chip, core, bus->core_master, true);
+    if (ends_now(chip, &dma->writer)) bus_perform(chip, &dma->writer, MASTER_DMA_WRITE, true);
     if (dma_acts || dma->settling) dma_after_writes(chip);
     end_cycle(chip);
+}
+
+static void full_cycle(chip_t *chip) { run_cycle(chip, true); }
+static __attribute__((noinline)) void dma_cycle(chip_t *chip) { run_cycle(chip, false); }
+
+// The DMA is idle but for a transfer that may issue now, and nothing else is due during its four
+// cycles. This takes it as far as it plainly goes.
+static __attribute__((noinline)) void lone_transfer(chip_t *chip) {
+    dma_t *dma = &chip->dma;
+    const transfer_t *transfer = dma_transfer(dma, dma->issued);
+    dma_issue(chip);
+    if (dma->read == dma->issued || dma_next_issue(dma) <= chip->now + 3 ||
+        transfer->read_address - SRAM_BASE >= RP2040_STRIPED_BYTES ||
+        transfer->write_address - AHB_BASE >= SHARED_AHB_BYTES) {
+        dma->due_cycle = next_cycle(chip);
+        chip->now++;
+        return;
+    }
+    chip->now++;
+    bus_request(chip, &dma->reader, transfer->read_address, transfer->size, false, 0);
+    bus_perform(chip, &dma->reader, MASTER_DMA_READ, false);
+    dma_after_read(chip);
+
+    chip->now += 2;
+    chip->first_open_cycle = chip->now + 1;
+    chip->pio.turns_taken = PIO_BLOCKS * PIO_SMS;
+    bus_request(chip, &dma->writer, transfer->write_address, transfer->size, true, transfer->data);
+    bus_perform(chip, &dma->writer, MASTER_DMA_WRITE, true);
+    dma_after_writes(chip);
+    end_cycle(chip);
+}
+
+static bool dma_is_alone(const chip_t *chip, uint64_t until) {
+    const dma_t *dma = &chip->dma;
+    return dma->written == dma->issued && !dma->settling && !chip->config.bus_load_percent &&
+           chip->now + 3 < sooner(until, sooner(chip->pio.due_cycle, chip->timers_due));
 }
 
 uint64_t sched_next_event(const chip_t *chip) {
@@ -137,11 +187,15 @@ static void skip_until(chip_t *chip, uint64_t cycle, bool yielding) {
             return;
         }
         chip->now = next;
-        if (others <= next) {
-            full_cycle(chip);
-        } else {
+        if (others > next) {
             pio_cycle(chip);
             end_cycle(chip);
+        } else if (chip->timers_due <= next) {
+            full_cycle(chip);
+        } else if (dma_is_alone(chip, cycle)) {
+            lone_transfer(chip);
+        } else {
+            dma_cycle(chip);
         }
     }
 }

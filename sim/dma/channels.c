@@ -34,6 +34,7 @@ void dma_restart_handshake(chip_t *chip, unsigned n) {
     unsigned ready = source->ready && (dma->busy >> n & 1) ? source->ready(source->context) : 0;
     if (ready) ready -= sooner(ready, outstanding(dma, channel->treq));
     channel->credits = sooner(ready, MOST_CREDITS);
+    dma->funded = (dma->funded & ~(1u << n)) | (ready || !paced) << n;
     channel->pulse_cycles[0] = channel->pulse_cycles[1] = 0;
     channel->first_issue_cycle = chip->now + 1 + (paced ? dma->dreq_cycles : 0);
     dma->due_cycle = sooner(dma->due_cycle, channel->first_issue_cycle);

@@ -61,6 +61,7 @@ typedef struct {
     uint16_t busy, enabled, high_priority;
     uint16_t issuing;  // has transfers left to issue
     uint16_t settling; // to be ended outside the pipeline: empty, aborted or failed
+    uint16_t funded;   // is unpaced or has a credit
     uint16_t aborting, served_this_round;
     uint16_t selecting[DMA_TREQS];
 
@@ -98,12 +99,6 @@ void dma_settle(chip_t *chip);
 void dma_interrupt(chip_t *chip, unsigned n);
 void dma_update_irq_lines(void *chip);
 void dma_restart_handshake(chip_t *chip, unsigned n);
-
-// pipeline.c: a cycle's four parts, in order.
-void dma_request(chip_t *chip); // asks the bus for the data phases that are due
-void dma_after_read(chip_t *chip);
-void dma_issue(chip_t *chip);
-void dma_after_writes(chip_t *chip);
 
 // pacers.c
 void dma_pacers_init(chip_t *chip);

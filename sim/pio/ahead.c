@@ -9,10 +9,6 @@
 
 enum { LONGEST_IDLE_LOOP = 1 << 24 }; // turns of `jmp` to itself that are taken in one go
 
-static inline uint32_t data_levels(const pio_op_t *op, uint32_t data) {
-    return rotate_left(data, op->pin_base) & op->data_pins;
-}
-
 static inline const pio_op_t *written_to(const sm_t *sm, sm_registers_t *r, const pio_op_t *op,
                                          uint32_t data) {
     write_register(r, op, data);
@@ -72,6 +68,16 @@ static uint64_t repeat(sm_registers_t *r, const pio_op_t *op, uint64_t most) {
     return most * op->duration_256ths;
 }
 
+// Whether pins change is often as good as random, so this does not branch on it.
+ALWAYS_INLINE pin_toggle_t *queue_toggle(pin_toggle_t *toggle, uint64_t tick_256ths,
+                                         uint32_t *levels, uint32_t written, uint32_t pins,
+                                         origin_t origin) {
+    uint32_t toggled = (*levels ^ written) & pins;
+    *levels ^= toggled;
+    *toggle = (pin_toggle_t){tick_256ths >> 8, toggled, origin};
+    return toggled ? toggle + 1 : toggle;
+}
+
 static void run_ahead(sm_t *sm, const pio_op_t *op) {
     uint64_t tick = sm->tick_256ths, forbidden = ~(uint64_t)sm->claimed;
     uint32_t levels = sm->claimed_levels;
@@ -81,21 +87,51 @@ static void run_ahead(sm_t *sm, const pio_op_t *op) {
         uint32_t written = (uint32_t)op->side_set.value;
         const pio_op_t *next = run_privately(sm, &sm->r, op, &written);
         if (!next) break;
-        uint32_t toggled = (levels ^ written) & (uint32_t)op->needs;
-        levels ^= toggled;
-        toggle->cycle = tick >> 8;
-        toggle->origin = op->origin;
-        toggle->pins = toggled;
-        toggle += toggled != 0;
+        toggle = queue_toggle(toggle, tick, &levels, written, (uint32_t)op->needs, op->origin);
         tick += op->duration_256ths;
         if (unlikely(next == op)) tick += repeat(&sm->r, op, LONGEST_IDLE_LOOP);
         op = next;
     } while (--left && !(op->needs & forbidden));
-    if (!left && sm->reach < MOST_AHEAD) sm->reach++;
+
     sm->r.pc = (uint32_t)(op - sm->ops);
     sm->tick_256ths = tick;
     sm->claimed_levels = levels;
     sm->toggle_count = (uint8_t)(toggle - sm->toggles);
+}
+
+// The same as running the path's instructions one by one. Returns the instruction after them.
+static const pio_op_t *take_path(sm_t *sm, const pio_op_t *op) {
+    path_t *path = &sm->paths[sm->r.pc % PATHS];
+    if (unlikely(path->start != op)) sm_find_path(sm, op, path);
+    if (sm->r.x < path->x.least || sm->r.y < path->y.least || (path->needs & ~sm->claimed) ||
+        path->length > sm->reach)
+        return op;
+    uint32_t osr = sm->r.osr, levels = sm->claimed_levels;
+    uint64_t tick = sm->tick_256ths;
+    pin_toggle_t *toggle = sm->toggles + sm->toggle_count;
+    for (const path_write_t *write = path->writes, *end = write + path->write_count; write != end;
+         write++) {
+        uint32_t written = write->levels | (rotate_left(osr, write->rotation) & write->data_pins);
+        toggle = queue_toggle(toggle, tick + write->offset_256ths, &levels, written, write->pins,
+                              write->origin);
+    }
+    sm->claimed_levels = levels;
+    sm->toggle_count = (uint8_t)(toggle - sm->toggles);
+    sm->tick_256ths += path->duration_256ths;
+    sm->r.x -= path->x.steps;
+    sm->r.y -= path->y.steps;
+    sm->r.osr = (uint32_t)(sm->config.out_right ? (uint64_t)osr >> path->shifted
+                                                : (uint64_t)osr << path->shifted);
+    sm->r.osr_count = path->shifted;
+    sm->r.pc = (uint32_t)(path->end - sm->ops);
+    return path->end;
+}
+
+// Whether it is worth setting out. A streaming program's path ends at an OUT that refills.
+static inline bool can_run(const sm_t *sm, const pio_op_t *op) {
+    if (op->kind == OP_OUT_PINS && sm->r.osr_count + op->bit_count >= sm->config.refill_at)
+        return false;
+    return !(op->needs & ~(uint64_t)sm->claimed);
 }
 
 void sm_run_ahead(chip_t *chip, sm_t *sm, unsigned delay) {
@@ -103,10 +139,11 @@ void sm_run_ahead(chip_t *chip, sm_t *sm, unsigned delay) {
     sm->ahead = true;
     sm->tick_256ths += (uint64_t)delay * sm->config.divider_256ths;
     const pio_op_t *op = &sm->ops[sm->r.pc];
-    if (!(op->needs & ~(uint64_t)sm->claimed) && !sm->unusual) {
-        if (sm->toggle_count >= TOGGLE_QUEUE - MOST_AHEAD - 1) pio_publish(chip);
-        run_ahead(sm, op);
-    }
+    if (sm->unusual || !can_run(sm, op)) return;
+    if (sm->toggle_count >= TOGGLE_QUEUE - 2 * MOST_AHEAD - 1) pio_publish(chip);
+    if (sm->r.osr_count == 0) op = take_path(sm, op);
+    if (can_run(sm, op)) run_ahead(sm, op);
+    if (sm->reach < MOST_AHEAD) sm->reach++;
 }
 
 static bool has_passed(const sm_t *sm, uint64_t cycle) {

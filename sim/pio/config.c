@@ -51,6 +51,7 @@ void sm_configure(sm_t *sm) {
     decode_pinctrl(config, sm->pinctrl);
     if (!config->out_sticky) sm->sticky_stored = false;
     for (unsigned pc = 0; pc < PIO_WORDS; pc++) sm_forget_op(sm, pc);
+    sm_forget_paths(sm);
 }
 
 void sm_set_shiftctrl(sm_t *sm, uint32_t shiftctrl) {

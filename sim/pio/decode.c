@@ -199,3 +199,7 @@ void sm_forget_op(sm_t *sm, unsigned pc) {
     sm->ops[pc].kind = OP_UNDECODED;
     sm->ops[pc].needs = UINT64_MAX;
 }
+
+void sm_forget_paths(sm_t *sm) {
+    for (unsigned i = 0; i < PATHS; i++) sm->paths[i].start = NULL;
+}

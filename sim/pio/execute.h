@@ -227,37 +227,3 @@ ALWAYS_INLINE stall_t sm_attempt(chip_t *chip, sm_t *sm, const pio_op_t *op, pin
     sm_autopull(chip, sm);
     return stall;
 }
-
-// The usual tick: the word at the PC.
-ALWAYS_INLINE void sm_tick(chip_t *chip, sm_t *sm) {
-    const pio_op_t *op = &sm->ops[sm->r.pc];
-    sm->ahead = false;
-    if (unlikely(sm->unusual || op->kind == OP_UNDECODED)) {
-        sm_step(chip, sm);
-        return;
-    }
-    stall_t stall = sm_attempt(chip, sm, op, (pin_write_t){0});
-    if (unlikely(stall || sm->unusual)) {
-        sm_finish_tick(chip, sm, op, stall);
-        return;
-    }
-    sm->tick_256ths += sm->config.divider_256ths;
-    sm_run_ahead(chip, sm, op->delay);
-    sm->due_cycle = sm->tick_256ths >> 8;
-}
-
-// Runs the state machines that are due in this cycle.
-ALWAYS_INLINE void pio_cycle(chip_t *chip) {
-    pio_t *pio = &chip->pio;
-    uint64_t now = chip->now, due = NEVER;
-    pio->due_cycle = NEVER;
-    // One may wake a higher one for this very cycle, so `scheduled` is read afresh each time.
-    for (unsigned next = 0, rest; (rest = pio->scheduled >> next); next++) {
-        next += (unsigned)__builtin_ctz(rest);
-        sm_t *sm = &pio->sms[next];
-        pio->turns_taken = next + 1;
-        if (sm->due_cycle == now) sm_tick(chip, sm);
-        due = sooner(due, sm->due_cycle);
-    }
-    pio->due_cycle = sooner(due, pio->due_cycle);
-}

@@ -61,7 +61,7 @@ typedef struct pio_op {
     uint32_t data_pins; // those that its data goes to, from `pin_base` up
     uint32_t duration_256ths;
     uint8_t pin_base;
-    
+
     origin_t origin;
     uint32_t mask; // of the pin or flag that it tests or changes, or of the bits that it shifts
     uint8_t kind;  // an op_kind_t

@@ -48,6 +48,11 @@ ALWAYS_INLINE bool pull_is_skipped(const sm_registers_t *r, const sm_config_t *c
     return config->refill_at != NO_THRESHOLD && r->osr_count == 0;
 }
 
+// The levels that OUT, MOV or SET puts on its pins, but for those that its side-set takes.
+static inline uint32_t data_levels(const pio_op_t *op, uint32_t data) {
+    return rotate_left(data, op->pin_base) & op->data_pins;
+}
+
 static inline uint32_t mov_operate(const pio_op_t *op, uint32_t data) {
     if (op->operation == MOV_PLAIN) return data;
     return op->operation == MOV_INVERT ? ~data : reverse_bits(data);

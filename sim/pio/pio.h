@@ -14,7 +14,7 @@ enum { PIO_BLOCKS = 3, PIO_SMS = 4, PIO_WORDS = 32, PIO_FLAGS = 8, FIFO_DEPTH = 
 enum { DREQS_PER_PIO = 8, DREQ_PIO_RX = 4 };
 enum { FDEBUG_RXSTALL = 0, FDEBUG_RXUNDER = 8, FDEBUG_TXOVER = 16, FDEBUG_TXSTALL = 24 };
 enum { NO_THRESHOLD = 255 }; // beyond any shift count
-enum { MOST_AHEAD = 64, TOGGLE_QUEUE = 192 };
+enum { MOST_AHEAD = 64, TOGGLE_QUEUE = 224, PATHS = 8 };
 
 typedef struct {
     uint32_t words[2 * FIFO_DEPTH];
@@ -61,6 +61,25 @@ typedef struct {
     origin_t origin;
 } pin_toggle_t;
 
+// One pin write of a path: `levels`, and the OSR rotated left onto `data_pins`.
+typedef struct {
+    uint32_t offset_256ths;
+    uint32_t pins, levels, data_pins, rotation;
+    origin_t origin;
+} path_write_t;
+
+typedef struct {
+    uint32_t least, steps; // what it must be at the start, and how much the path takes off
+} path_counter_t;
+
+typedef struct {
+    const pio_op_t *start, *end; // no start: not worked out
+    path_counter_t x, y;
+    uint32_t needs, duration_256ths;
+    unsigned length, shifted, write_count; // in instructions, bits and writes
+    path_write_t writes[MOST_AHEAD];
+} path_t;
+
 typedef struct sm {
     uint64_t due_cycle;   // NEVER while it is stopped or asleep
     uint64_t tick_256ths; // the divider's next pulse, in 1/256 cycle
@@ -101,6 +120,7 @@ typedef struct sm {
     uint32_t clkdiv, execctrl, shiftctrl, pinctrl;
     pio_op_t ops[PIO_WORDS];
     pin_toggle_t toggles[TOGGLE_QUEUE];
+    path_t paths[PATHS]; // by their first address
 } sm_t;
 
 typedef struct pio_block {
@@ -161,12 +181,13 @@ void sm_restart(sm_t *sm);
 // decode.c. `kind` says where the word came from; only one from memory moves the PC on.
 void sm_decode(const sm_t *sm, uint16_t word, origin_kind_t kind, pio_op_t *op);
 void sm_forget_op(sm_t *sm, unsigned pc);
+void sm_forget_paths(sm_t *sm); // whenever one of its `ops` changes
 
 // ticks.c
-void sm_step(chip_t *chip, sm_t *sm); // any cycle of any state machine
-void sm_finish_tick(chip_t *chip, sm_t *sm, const pio_op_t *op, stall_t stall);
+
 void sm_begin_irq_wait(sm_t *sm, const pio_op_t *op);
 void sm_wake(chip_t *chip, sm_t *sm);
+void pio_cycle(chip_t *chip); // runs the state machines that are due
 void pio_step_all(chip_t *chip);
 void pio_commit(chip_t *chip);
 void pio_inputs_changing(chip_t *chip);
@@ -177,6 +198,9 @@ void pio_wake_holders(chip_t *chip, sm_t *writer);
 void sm_run_ahead(chip_t *chip, sm_t *sm, unsigned delay);
 sm_moment_t sm_moment_at(const sm_t *sm, uint64_t cycle);
 void sm_come_back(sm_t *sm, uint64_t cycle);
+
+// paths.c
+void sm_find_path(const sm_t *sm, const pio_op_t *op, path_t *path);
 
 // claims.c
 void pio_publish(chip_t *chip); // must come before any look at, or change to, the pins

@@ -306,7 +306,10 @@ static void write_instruction(pio_block_t *block, unsigned pc, reg_write_t write
     pio_lint_loading(block, pc);
     block->memory[pc] = (uint16_t)reg_merge(block->memory[pc], write);
     block->written |= 1u << pc;
-    for (unsigned i = 0; i < PIO_SMS; i++) sm_forget_op(sm_of(block, i), pc);
+    for (unsigned i = 0; i < PIO_SMS; i++) {
+        sm_forget_op(sm_of(block, i), pc);
+        sm_forget_paths(sm_of(block, i));
+    }
 }
 
 static bool block_write(void *context, uint32_t offset, reg_write_t write) {

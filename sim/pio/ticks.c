@@ -104,7 +104,7 @@ static void finish_attempt(chip_t *chip, sm_t *sm, const pio_op_t *op, stall_t s
     note_stall(chip, sm, stall);
 }
 
-void sm_finish_tick(chip_t *chip, sm_t *sm, const pio_op_t *op, stall_t stall) {
+static void finish_tick(chip_t *chip, sm_t *sm, const pio_op_t *op, stall_t stall) {
     sm->tick_256ths += sm->config.divider_256ths;
 
     finish_attempt(chip, sm, op, stall);
@@ -162,11 +162,15 @@ static void run_latched(chip_t *chip, sm_t *sm) {
 
 static void run_program(chip_t *chip, sm_t *sm) {
     pio_op_t *op = &sm->ops[sm->r.pc];
-    if (op->kind == OP_UNDECODED) sm_decode(sm, sm->block->memory[sm->r.pc], ORIGIN_PIO, op);
+    if (op->kind == OP_UNDECODED) {
+        sm_decode(sm, sm->block->memory[sm->r.pc], ORIGIN_PIO, op);
+        sm_forget_paths(sm);
+    }
     finish_attempt(chip, sm, op, attempt(chip, sm, op));
 }
 
-void sm_step(chip_t *chip, sm_t *sm) {
+// Any cycle of any state machine.
+static void sm_step(chip_t *chip, sm_t *sm) {
     if (sm->asleep) stop_sleeping(chip, sm);
     align_divider(sm, chip->now);
     bool pulse = sm->tick_256ths >> 8 == chip->now;
@@ -191,6 +195,41 @@ void sm_step(chip_t *chip, sm_t *sm) {
     }
     schedule_next(chip, sm);
     if (unlikely(acts && chip->tracer.tick)) pio_trace(chip, sm, delaying);
+}
+
+// The usual tick: the word at the PC.
+ALWAYS_INLINE void sm_tick(chip_t *chip, sm_t *sm) {
+    const pio_op_t *op = &sm->ops[sm->r.pc];
+    sm->ahead = false;
+    if (unlikely(sm->unusual || op->kind == OP_UNDECODED)) {
+        sm_step(chip, sm);
+        return;
+    }
+    stall_t stall = sm_attempt(chip, sm, op, (pin_write_t){0});
+    if (unlikely(stall || sm->unusual)) {
+        finish_tick(chip, sm, op, stall);
+        return;
+    }
+    sm->tick_256ths += sm->config.divider_256ths;
+    sm_run_ahead(chip, sm, op->delay);
+    sm->due_cycle = sm->tick_256ths >> 8;
+}
+
+void pio_cycle(chip_t *chip) {
+    pio_t *pio = &chip->pio;
+    uint64_t now = chip->now, due = NEVER;
+    pio->due_cycle = NEVER;
+    // One may wake a higher one for this very cycle, so `scheduled` is read afresh each time.
+    for (unsigned next = 0, rest; (rest = pio->scheduled >> next); next++) {
+        next += (unsigned)__builtin_ctz(rest);
+        sm_t *sm = &pio->sms[next];
+        if (sm->due_cycle == now) {
+            pio->turns_taken = next + 1;
+            sm_tick(chip, sm);
+        }
+        due = sooner(due, sm->due_cycle);
+    }
+    pio->due_cycle = sooner(due, pio->due_cycle);
 }
 
 void pio_step_all(chip_t *chip) {

@@ -1,21 +1,28 @@
-// Transfers on their way: choosing a channel, issuing, reading and writing.
-#include "sim/machine.h"
+// Transfers on their way: choosing a channel, issuing, reading and writing. These are the DMA's
+// parts of a cycle, inline for the scheduler.
+#pragma once
 
-// The first cycle in which the channel may issue, as things stand.
-static uint64_t issue_cycle(const dma_channel_t *channel) {
+#include "sim/bus_access.h"
+
+static inline unsigned dma_contenders(const dma_t *dma) {
+    return dma->issuing & dma->enabled & dma->funded;
+}
+
+// The first cycle in which a funded channel may issue, as things stand.
+static inline uint64_t issue_cycle(const dma_channel_t *channel) {
     if (channel->treq == TREQ_UNPACED || channel->credits > 2) return channel->first_issue_cycle;
-    if (!channel->credits) return NEVER;
+
     return later(channel->first_issue_cycle, channel->pulse_cycles[channel->credits - 1]);
 }
 
 // The next channel in ascending order, going round after the last one served.
-static unsigned take_turn(uint8_t *last_served, unsigned requesting) {
+static inline unsigned take_turn(uint8_t *last_served, unsigned requesting) {
     unsigned above = requesting & ~low_bits(*last_served + 1);
     return *last_served = (uint8_t)__builtin_ctz(above ? above : requesting);
 }
 
 // A round serves each high-priority channel, then one other. Returns -1 for an idle cycle.
-static int choose(chip_t *chip, unsigned requesting) {
+ALWAYS_INLINE int choose(chip_t *chip, unsigned requesting) {
     dma_t *dma = &chip->dma;
     unsigned high = requesting & dma->high_priority, low = requesting & ~high;
     if (dma->last_issue_cycle + 1 != chip->now) dma->served_this_round = 0;
@@ -29,16 +36,19 @@ static int choose(chip_t *chip, unsigned requesting) {
     return (int)n;
 }
 
-static uint32_t step(uint32_t address, int32_t by, uint32_t ring) {
+static inline uint32_t step_address(uint32_t address, int32_t by, uint32_t ring) {
     return (address & ~ring) | ((address + (uint32_t)by) & ring);
 }
 
-void dma_issue(chip_t *chip) {
+static inline bool pipeline_is_full(const dma_t *dma) {
+    return dma->issued - dma->written == MOST_IN_FLIGHT || dma->issued - dma->read == MOST_UNREAD;
+}
+
+ALWAYS_INLINE void dma_issue(chip_t *chip) {
     dma_t *dma = &chip->dma;
-    if (dma->issued - dma->written == MOST_IN_FLIGHT || dma->issued - dma->read == MOST_UNREAD)
-        return;
+    if (pipeline_is_full(dma)) return;
     unsigned requesting = 0;
-    FOR_EACH_BIT (n, dma->issuing & dma->enabled)
+    FOR_EACH_BIT (n, dma_contenders(dma))
         requesting |= (unsigned)(issue_cycle(&dma->channels[n]) <= chip->now) << n;
     int n = requesting ? choose(chip, requesting) : -1;
     if (n < 0) return;
@@ -51,14 +61,16 @@ void dma_issue(chip_t *chip) {
                                                      .size = channel->size,
                                                      .ends_sequence = channel->unissued == 0,
                                                      .ready_cycle = chip->now + 1};
-    channel->read_address = step(channel->read_address, channel->read_step, channel->read_ring);
-    channel->write_address = step(channel->write_address, channel->write_step, channel->write_ring);
+    channel->read_address =
+        step_address(channel->read_address, channel->read_step, channel->read_ring);
+    channel->write_address =
+        step_address(channel->write_address, channel->write_step, channel->write_ring);
     channel->in_flight++;
-    if (channel->treq != TREQ_UNPACED) channel->credits--;
+    if (channel->treq != TREQ_UNPACED && --channel->credits == 0) dma->funded &= ~(1u << n);
     dma->last_issue_cycle = chip->now;
 }
 
-void dma_request(chip_t *chip) {
+ALWAYS_INLINE void dma_request(chip_t *chip) {
     dma_t *dma = &chip->dma;
     const transfer_t *next = dma_transfer(dma, dma->read);
     if (dma->read != dma->issued && !dma->reader.active && next->ready_cycle <= chip->now)
@@ -68,7 +80,7 @@ void dma_request(chip_t *chip) {
         bus_request(chip, &dma->writer, next->write_address, next->size, true, next->data);
 }
 
-void dma_after_read(chip_t *chip) {
+ALWAYS_INLINE void dma_after_read(chip_t *chip) {
     dma_t *dma = &chip->dma;
     if (unlikely(dma->reader.failed)) {
         dma_fail(chip, dma->read, false);
@@ -83,7 +95,7 @@ void dma_after_read(chip_t *chip) {
     transfer->ready_cycle = chip->now + 2;
 }
 
-static void retire(chip_t *chip) {
+ALWAYS_INLINE void retire(chip_t *chip) {
     dma_t *dma = &chip->dma;
     if (unlikely(dma->writer.failed)) {
         dma_fail(chip, dma->written, true);
@@ -103,7 +115,7 @@ static void retire(chip_t *chip) {
 }
 
 // The RP2040 counts a sequence complete once its last data phase has begun, landed or not.
-static void complete_early(chip_t *chip) {
+ALWAYS_INLINE void complete_early(chip_t *chip) {
     transfer_t *transfer = dma_transfer(&chip->dma, chip->dma.written);
     if (!transfer->ends_sequence || chip_is_rp2350(chip) || chip->dma.writer.port == PORT_NOWHERE)
         return;
@@ -112,16 +124,27 @@ static void complete_early(chip_t *chip) {
     dma_complete(chip, transfer->channel);
 }
 
-static uint64_t next_cycle(chip_t *chip) {
+ALWAYS_INLINE uint64_t dma_next_issue(const dma_t *dma) {
+    uint64_t due = NEVER;
+    FOR_EACH_BIT (n, dma_contenders(dma)) due = sooner(due, issue_cycle(&dma->channels[n]));
+    return due;
+}
+
+static inline uint64_t phase_cycle(const bus_access_t *access, const transfer_t *transfer) {
+    return access->active && access->granted ? access->end_cycle : transfer->ready_cycle;
+}
+
+ALWAYS_INLINE uint64_t next_cycle(chip_t *chip) {
     dma_t *dma = &chip->dma;
-    uint64_t due = dma->settling ? 0 : NEVER;
-    if (dma->read != dma->issued) due = 0;
-    if (dma->written != dma->read) due = sooner(due, dma_transfer(dma, dma->written)->ready_cycle);
-    FOR_EACH_BIT (n, dma->issuing & dma->enabled) due = sooner(due, issue_cycle(&dma->channels[n]));
+    uint64_t due = dma->settling ? 0 : pipeline_is_full(dma) ? NEVER : dma_next_issue(dma);
+    if (dma->read != dma->issued)
+        due = sooner(due, phase_cycle(&dma->reader, dma_transfer(dma, dma->read)));
+    if (dma->written != dma->read)
+        due = sooner(due, phase_cycle(&dma->writer, dma_transfer(dma, dma->written)));
     return later(due, chip->now + 1);
 }
 
-void dma_after_writes(chip_t *chip) {
+ALWAYS_INLINE void dma_after_writes(chip_t *chip) {
     dma_t *dma = &chip->dma;
     if (dma->writer.landed)
         retire(chip);
