@@ -15,5 +15,5 @@ typedef struct {
     // The lines to send: line n is bit (n - 1) % 32 of word (n - 1) / 32.
     uint32_t lines[FRAME_REQUEST_LINE_WORDS];
     // GPIOs in the order of the panel's `signals`; -1 for one that the board lacks.
-    int8_t pins[FRAME_REQUEST_PINS];
+    int16_t pins[FRAME_REQUEST_PINS];
 } frame_request_t;

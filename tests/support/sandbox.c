@@ -108,6 +108,8 @@ void require_program(const char *name) {
         if (access(sandbox_printf("%.*s/%s", length, path, name), X_OK) == 0) return;
         path += length + (path[length] == ':');
     }
+    if (getenv("PIOLENS_REQUIRE_PROGRAMS"))
+        fail_msg("%s is missing: does tools/scripts/packages.txt list it?", name);
     skip();
 }
 

@@ -117,7 +117,7 @@ bool frame_job_load(const frame_job_t *job, const frame_target_t *target, proble
     for (unsigned y = 0; y < FRAME_REQUEST_LINE_WORDS * 32; y++)
         request.lines[y / 32] |= (uint32_t)line_set_has(&job->lines, y + 1) << y % 32;
     for (size_t i = 0; i < FRAME_REQUEST_PINS && job->panel->signals[i]; i++)
-        request.pins[i] = (int8_t)board_find_pin(job->board, job->panel->signals[i]);
+        request.pins[i] = (int16_t)board_find_pin(job->board, job->panel->signals[i]);
 
     uint8_t *bytes = frame_variable(target, "frame_request", sizeof request, problem);
     if (!bytes) return false;

@@ -26,7 +26,7 @@ static void send_next(ls021_t *panel, void *context) {
 
 int main(void) {
     static ls021_t panel;
-    const int8_t *pins = frame_request.pins;
+    const int16_t *pins = frame_request.pins;
     ls021_config_t config = ls021_default_config();
     config.intb_pin = pins[INTB];
     config.gen_pin = pins[GEN];

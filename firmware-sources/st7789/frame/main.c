@@ -33,7 +33,7 @@ static void on_frame(void) {
 }
 
 static st7789_config_t requested_config(void) {
-    const int8_t *pins = frame_request.pins; // -1 becomes ST7789_NO_PIN
+    const int16_t *pins = frame_request.pins; // -1 becomes ST7789_NO_PIN
     st7789_config_t config = st7789_waveshare_2_8();
     config.scl_pin = (uint8_t)pins[PIN_SCL];
     config.sda_pin = (uint8_t)pins[PIN_SDA];
