@@ -4,7 +4,7 @@
 #include "sim/boot/boot.h"
 #include "tests/support/support.h"
 
-#define BOTH_CHIPS(model) for (int model = CHIP_RP2040; (model) <= CHIP_RP2350; (model)++)
+#define BOTH_CHIPS(model) for (int(model) = CHIP_RP2040; (model) <= CHIP_RP2350; (model)++)
 
 // The source may use REG(address), host(operation, r1, r2) and print(text).
 typedef struct {

@@ -175,6 +175,20 @@ TEST(programming_flash_only_clears_bits_until_it_is_erased) {
     }
 }
 
+TEST(code_that_has_been_reprogrammed_is_the_code_that_runs) {
+    BOTH_CHIPS (model) {
+        boot_caller(model);
+        for (uint8_t answer = 1; answer <= 2; answer++) {
+            const uint8_t code[] = {answer, 0x20, 0x70, 0x47}; // movs r0, #answer; bx lr
+            memcpy(chip_memory(bench.chip, SRAM, sizeof code), code, sizeof code);
+            call_code("RE", 1 << 20, 4096, 1 << 16, 0xd8);
+            call_code("RP", 1 << 20, SRAM, 256, 0);
+            call_code("FC", 0, 0, 0, 0);
+            assert_int_equal((uint32_t)call(FLASH | 1, 0, 0, 0, 0), answer);
+        }
+    }
+}
+
 TEST(the_rp2350_reports_on_itself_and_checks_its_arguments) {
     boot_caller(CHIP_RP2350);
     assert_int_equal(call_code("GS", SRAM, 9, 0x11, 0), 8);
@@ -196,6 +210,7 @@ int main(void) {
         SANDBOX_TEST(doubles_use_pairs_of_registers),
         SANDBOX_TEST(a_function_takes_its_documented_time),
         SANDBOX_TEST(programming_flash_only_clears_bits_until_it_is_erased),
+        SANDBOX_TEST(code_that_has_been_reprogrammed_is_the_code_that_runs),
         SANDBOX_TEST(the_rp2350_reports_on_itself_and_checks_its_arguments),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
