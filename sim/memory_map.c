@@ -88,7 +88,7 @@ static uint8_t register_port(const chip_t *chip, uint32_t address) {
     if (address - AHB_BASE < (rp2350 ? 0x800000 : 0x500000)) return PORT_AHB;
     if (address - APB_BASE < (rp2350 ? 0x168000 : 0x70000)) return PORT_APB;
     if (address - SIO_BASE < (rp2350 ? 0x40000 : 0x10000)) return PORT_SIO;
-    if (rp2350) return address >> 26 == RP2350_XIP_MAINTENANCE >> 26 ? PORT_XIP : PORT_NOWHERE;
+    if (rp2350) return address >> 28 == XIP_BASE >> 28 ? PORT_XIP : PORT_NOWHERE; // PSRAM too
     bool known = address >> 25 == RP2040_XIP_CTRL >> 25 || address >> 24 == RP2040_XIP_SSI >> 24;
     return known ? PORT_XIP : PORT_NOWHERE;
 }
@@ -161,7 +161,8 @@ static void access_register(chip_t *chip, bus_access_t *access) {
         diagnose(chip, "block-in-reset", device->base, SEVERITY_WARNING, bus_origin(chip),
                  "%s was %s at 0x%08x while held in reset, to no effect", device->name,
                  verb(access), access->address);
-    else if (!device && access->port == PORT_XIP && chip_is_rp2350(chip))
+    else if (!device && access->address >> 26 == RP2350_XIP_MAINTENANCE >> 26 &&
+             chip_is_rp2350(chip))
         return; // cache maintenance: the cache holds no data here
     else if (!device || !access_device(chip, device, access))
         bus_report_unmodelled(chip, access);

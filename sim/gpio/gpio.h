@@ -60,6 +60,7 @@ typedef struct {
 
     unsigned count;
     uint32_t ctrl[GPIO_MOST], pad[GPIO_MOST + 2], voltage_select;
+    uint8_t pad_in_effect[GPIO_MOST + 2]; // an isolated pad keeps its old pulls and input enable
     uint32_t edges_latched[GPIO_BANK_WORDS];
     uint32_t inte[3][GPIO_BANK_WORDS], intf[3][GPIO_BANK_WORDS]; // core 0, core 1, dormant wake
     gpio_watch_t irq_watch;

@@ -109,7 +109,10 @@ static void decode_pins(chip_t *chip) {
     gpio->input_enabled = gpio->output_disabled = gpio->isolated = 0;
     gpio->pulled_up = gpio->pulled_down = 0;
     for (unsigned pin = 0; pin < gpio->count; pin++) {
-        uint32_t ctrl = gpio->ctrl[pin], pad = gpio->pad[pin], function = field(ctrl, 4, 0);
+        uint32_t ctrl = gpio->ctrl[pin], function = field(ctrl, 4, 0);
+        bool isolated = gpio->pad[pin] >> PAD_ISO & 1;
+        if (!isolated) gpio->pad_in_effect[pin] = (uint8_t)gpio->pad[pin];
+        uint32_t pad = gpio->pad_in_effect[pin];
         gpio->selecting[function] |= UINT64_C(1) << pin;
         gpio->functions_used |= 1u << function;
         add_override(&gpio->out, ctrl, layout(chip)->outover_bit, pin);
@@ -120,7 +123,7 @@ static void decode_pins(chip_t *chip) {
         gpio->pulled_up |= bit_at(pad, PAD_PUE, pin);
         gpio->input_enabled |= bit_at(pad, PAD_IE, pin);
         gpio->output_disabled |= bit_at(pad, PAD_OD, pin);
-        gpio->isolated |= bit_at(pad, PAD_ISO, pin);
+        gpio->isolated |= (uint64_t)isolated << pin;
     }
 }
 
@@ -244,10 +247,12 @@ static bool pads_write(void *context, uint32_t offset, reg_write_t write) {
     return true;
 }
 
+// ISO is reset only at power-on.
 static void pads_reset(void *context) {
     chip_t *chip = context;
     gpio_t *gpio = &chip->gpio;
-    for (unsigned pin = 0; pin < gpio->count + 2; pin++) gpio->pad[pin] = layout(chip)->pad_reset;
+    for (unsigned pin = 0; pin < gpio->count + 2; pin++)
+        gpio->pad[pin] = (gpio->pad[pin] & 1u << PAD_ISO) | field(layout(chip)->pad_reset, 7, 0);
     gpio->voltage_select = 0;
     pins_configured(chip, false);
 }
@@ -269,6 +274,10 @@ void gpio_attach_registers(chip_t *chip) {
                                      .read = pads_read,
                                      .write = pads_write,
                                      .reset = pads_reset});
+    for (unsigned pin = 0; pin < chip->gpio.count + 2; pin++) {
+        chip->gpio.pad[pin] = at->pad_reset;
+        chip->gpio.pad_in_effect[pin] = (uint8_t)at->pad_reset;
+    }
     io_reset(chip);
     pads_reset(chip);
 }

@@ -109,7 +109,7 @@ static void claim(chip_t *chip, sm_t *sm, uint32_t pins) {
     pins &= (uint32_t)(claimable_pads(chip, sm) >> sm->block->gpio_base);
     FOR_EACH_BIT (index, sm->block->holders & ~(1u << sm->index))
         pins &= ~(uint32_t)sm_held_pins(sm - sm->index + index);
-    sm->block->pins_to_lint &= ~pins;
+
     sm->claimed |= pins;
     sm->claimed_levels = (uint32_t)sm->block->latch;
     if (sm->claimed) chip->pio.claimants |= 1u << sm->number;

@@ -14,7 +14,7 @@
 #define RXF(block, sm) (PIO(block) + 0x20 + 4 * (sm))
 #define CHANNEL(n) (DMA + 0x40 * (n))
 #define FJOIN_RX (1u << 31)
-#define BOTH_CHIPS(model) for (int model = CHIP_RP2040; (model) <= CHIP_RP2350; (model)++)
+#define BOTH_CHIPS(model) for (int(model) = CHIP_RP2040; (model) <= CHIP_RP2350; (model)++)
 
 enum { XOR = 0x1000, SET = 0x2000, CLEAR = 0x3000 };
 enum { CTRL, FSTAT = 4, FDEBUG = 8, FLEVEL = 12, IRQ = 0x30, IRQ_FORCE = 0x34, SYNC_BYPASS = 0x38 };

@@ -55,6 +55,25 @@ TEST(an_isolated_pad_holds_its_level) {
     assert_false(pin_is_high(0));
 }
 
+TEST(an_isolated_pad_keeps_its_pulls_and_a_reset_does_not_isolate) {
+    rig_open(CHIP_RP2350);
+    poke(PADS_2350 + 4, ISO | IE | PUE);
+    assert_false(pin_is_high(0));
+    poke(PADS_2350 + 4 + CLEAR, ISO);
+    assert_true(pin_is_high(0));
+    poke(0x40020000 + SET, 1 << 9);
+    poke(0x40020000 + CLEAR, 1 << 9);
+    assert_int_equal(peek(PADS_2350 + 4), 0x016);
+}
+
+TEST(psram_is_named_as_having_no_model) {
+    rig_open(CHIP_RP2350);
+    poke(0x18000000, 0); // cache maintenance
+    assert_false(diagnosed("unmodelled-register"));
+    poke(0x11000000, 1);
+    assert_true(diagnosed("unmodelled-register"));
+}
+
 TEST(a_disabled_input_reads_low_and_a_disabled_output_lets_go) {
     rig_open(CHIP_RP2040);
     LOAD(.source = "nop", .set_count = 1, .outputs = 1);
@@ -108,6 +127,8 @@ int main(void) {
         cmocka_unit_test(overrides_invert_and_force_an_output),
         cmocka_unit_test(an_undriven_pad_follows_its_pull_or_else_keeps_its_level),
         cmocka_unit_test(an_isolated_pad_holds_its_level),
+        cmocka_unit_test(an_isolated_pad_keeps_its_pulls_and_a_reset_does_not_isolate),
+        cmocka_unit_test(psram_is_named_as_having_no_model),
         cmocka_unit_test(a_disabled_input_reads_low_and_a_disabled_output_lets_go),
         cmocka_unit_test(a_drive_from_outside_comes_at_its_time),
         cmocka_unit_test(edge_interrupts_latch_and_level_interrupts_follow),
