@@ -170,10 +170,13 @@ void dma_lint_triggered(chip_t *chip, unsigned n) {
         examine(chip, n);
 }
 
-// The channel whose registers this one writes, or a number beyond all channels.
+// The channel that has a register there, in any atomic alias; or a number beyond all channels.
+static unsigned channel_at(uint32_t address) {
+    return (address - DMA_BASE) >> 16 ? DMA_CHANNELS : field(address, 11, 0) / DMA_CHANNEL_BYTES;
+}
+
 static unsigned programmed_by(const dma_channel_t *channel) {
-    if ((channel->write_given - DMA_BASE) >> 16) return DMA_CHANNELS;
-    return field(channel->write_given, 11, 0) / DMA_CHANNEL_BYTES;
+    return channel_at(channel->write_given);
 }
 
 // Whether channel 0 leads to this one, by chains and by writes to other channels' registers.
@@ -219,7 +222,7 @@ void dma_lint_chained(chip_t *chip, unsigned n) {
 
 void dma_lint_completed_early(chip_t *chip, const transfer_t *transfer) {
     unsigned n = transfer->channel, next = chip->dma.channels[n].chain_to;
-    if (next != n && (transfer->write_address - DMA_BASE) / DMA_CHANNEL_BYTES == next)
+    if (next != n && channel_at(transfer->write_address) == next)
         diagnose(chip, "dma-chain-race", n, SEVERITY_WARNING, by_channel(n),
                  "DMA channel %u chained to channel %u before its last write to that channel had "
                  "landed; start it by writing a trigger alias instead",

@@ -74,6 +74,7 @@ void spi_lint_word_lost(chip_t *chip, unsigned rx_dreq);
 // starving.c
 void pio_lint_stall_began(chip_t *chip, const sm_t *sm); // on an empty TX FIFO
 void pio_lint_stall_ended(chip_t *chip, const sm_t *sm);
+void pio_lint_refill_late(chip_t *chip, const sm_t *sm, const pio_op_t *op); // before the pop
 void lint_review_starving(chip_t *chip, const sm_t *sm, bool at_rest);
 
 // queued.c. A shifter is a state machine's number, or LINT_SMS plus an SPI's.

@@ -118,6 +118,8 @@ void lint_review_pins(chip_t *chip, const sm_t *sm) {
     uint32_t outputs =
         (uint32_t)(chip->gpio.following[FUNC_PIO0 + block->index] >> block->gpio_base);
     uint32_t clash = side_set & others & outputs, unused = outputs & ~(side_set | others);
+    for (uint32_t more = side_set >> 1; more; more >>= 1)
+        unused &= unused >> 1; // leaves only runs that the side-set would fit
     if (clash && unused)
         diagnose(chip, "side-set-at-gpio0", sm->number, SEVERITY_WARNING, ORIGIN_UNKNOWN,
                  "PIO%u SM%u side-sets GPIO%u, which has another use, while nothing writes its "

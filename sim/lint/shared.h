@@ -17,14 +17,14 @@ static inline uint32_t mapped_pins(const sm_config_t *config) {
     return config->out_mask | config->set_mask | side_set_pins(config);
 }
 
-static inline uint64_t stalled_ps(const chip_t *chip, const sm_t *sm) {
-    uint64_t cycles = chip->now - sm->stalled_since_cycle; // at the present rate
+// At the present rate.
+static inline uint64_t cycles_ps(const chip_t *chip, uint64_t cycles) {
     return sched_time_ps(chip, chip->now + cycles) - sched_time_ps(chip, chip->now);
 }
 
 // When a run is cut off, a shorter stall than this may well have been about to end.
 static inline bool stalled_for_good(const chip_t *chip, const sm_t *sm, bool at_rest) {
-    return at_rest || stalled_ps(chip, sm) >= PS_PER_MS;
+    return at_rest || cycles_ps(chip, chip->now - sm->stalled_since_cycle) >= PS_PER_MS;
 }
 
 // The `jmp x--` or `jmp y--` that closes a loop round `pc`, searching from word `from` up, or -1.

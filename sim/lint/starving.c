@@ -33,11 +33,10 @@ static bool has_counted_down(uint32_t before, uint32_t now) {
     return now < before && before != UINT32_MAX;
 }
 
-static bool in_loop_under_way(const sm_t *sm) {
+static bool in_loop_under_way(const sm_t *sm, unsigned pc) {
     bool by_x = has_counted_down(sm->x_at_pop, sm->r.x);
     bool by_y = has_counted_down(sm->y_at_pop, sm->r.y);
     if ((!by_x && !by_y) || !sm->config.out_mask || is_clocked_serial(&sm->config)) return false;
-    unsigned pc = sm->r.pc;
     for (int end = loop_end(sm, pc, pc); end >= 0; end = loop_end(sm, pc, (unsigned)end + 1)) {
         if (!(sm->ops[end].kind == OP_JMP_X_DECREMENT ? by_x : by_y)) continue;
         if (!holds_loop_of_outs(sm, (unsigned)end)) return true;
@@ -49,13 +48,13 @@ static bool in_loop_under_way(const sm_t *sm) {
 }
 
 void pio_lint_stall_began(chip_t *chip, const sm_t *sm) {
-    chip->lint.sms[sm->number].mid_line = !sm->forced && in_loop_under_way(sm);
+    chip->lint.sms[sm->number].mid_line = !sm->forced && in_loop_under_way(sm, sm->r.pc);
 }
 
-// The channel that had begun to feed it before the stall and still does, or -1.
-static int channel_in_sequence(const chip_t *chip, const sm_t *sm) {
+// The channel that had begun to feed it before that cycle and still does, or -1.
+static int channel_in_sequence(const chip_t *chip, const sm_t *sm, uint64_t cycle) {
     FOR_EACH_BIT (n, chip->dma.selecting[sm->tx_dreq] & chip->dma.busy)
-        if (chip->dma.channels[n].first_write_cycle < sm->stalled_since_cycle) return (int)n;
+        if (chip->dma.channels[n].first_write_cycle < cycle) return (int)n;
     return -1;
 }
 
@@ -67,33 +66,52 @@ static severity_t severity_of(const sm_t *sm) {
     return harmless ? SEVERITY_NOTE : SEVERITY_WARNING;
 }
 
-static void report_first_wait(chip_t *chip, const sm_t *sm, int channel) {
-    units_text_t wait = units_time((int64_t)stalled_ps(chip, sm));
+static void report_first_wait(chip_t *chip, const sm_t *sm, origin_t origin, int channel,
+                              uint64_t cycles) {
+    units_text_t wait = units_time((int64_t)cycles_ps(chip, cycles));
     if (channel >= 0)
-        diagnose(chip, ID, sm->number, severity_of(sm), sm->attempted.origin,
+        diagnose(chip, ID, sm->number, severity_of(sm), origin,
                  "PIO%u SM%u waited %s for DMA channel %d in the middle of its sequence; join the "
                  "FIFOs, send wider words, or read from SRAM rather than flash",
                  SM_NAME(sm), wait.text, channel);
     else
-        diagnose(chip, ID, sm->number, severity_of(sm), sm->attempted.origin,
-                 "PIO%u SM%u waited %s for data in the middle of a counted loop; feed it by DMA, "
-                 "and chain to the next channel rather than restart one from software",
+        diagnose(chip, ID, sm->number, severity_of(sm), origin,
+                 "PIO%u SM%u waited %s for data in the middle of a counted loop; feed it by DMA on "
+                 "its own DREQ, and chain channels rather than restart one from software",
                  SM_NAME(sm), wait.text);
 }
 
-void pio_lint_stall_ended(chip_t *chip, const sm_t *sm) {
-    lint_sm_t *lint = &chip->lint.sms[sm->number];
-    int channel = channel_in_sequence(chip, sm);
-    if (channel < 0 && !lint->mid_line) return;
-    if (sm->tx_pop_cycle != chip->now || !sm->enabled || !mapped_pins(&sm->config)) return;
-    uint64_t cycles = chip->now - sm->stalled_since_cycle;
+static void report_wait(chip_t *chip, const sm_t *sm, origin_t origin, int channel,
+                        uint64_t cycles) {
+    if (!sm->enabled || !mapped_pins(&sm->config)) return;
+    uint64_t *longest = &chip->lint.sms[sm->number].longest_wait_cycles;
     diagnostic_t *known = diagnosed_again(chip, ID, sm->number);
     if (!known)
-        report_first_wait(chip, sm, channel);
-    else if (cycles > lint->longest_wait_cycles && known->subject == sm->number)
+        report_first_wait(chip, sm, origin, channel, cycles);
+    else if (cycles > *longest && known->subject == sm->number)
         diagnostic_postscript(known, " (the longest wait was %s)",
-                              units_time((int64_t)stalled_ps(chip, sm)).text);
-    lint->longest_wait_cycles = later(lint->longest_wait_cycles, cycles);
+                              units_time((int64_t)cycles_ps(chip, cycles)).text);
+    *longest = later(*longest, cycles);
+}
+
+static uint64_t tick_cycles(const sm_t *sm) { return sm->config.divider_256ths >> 8; }
+
+void pio_lint_stall_ended(chip_t *chip, const sm_t *sm) {
+    int channel = channel_in_sequence(chip, sm, sm->stalled_since_cycle);
+    if (channel < 0 && !chip->lint.sms[sm->number].mid_line) return;
+    if (sm->tx_pop_cycle != chip->now) return; // a forced instruction, and not data, ended it
+    uint64_t refill_cycles = sm->attempted.kind == OP_PULL ? 0 : tick_cycles(sm);
+    report_wait(chip, sm, sm->attempted.origin, channel,
+                chip->now - sm->stalled_since_cycle + refill_cycles);
+}
+
+// A word that comes just before its OUT has missed the autopull. That costs a tick, and TXSTALL
+// does not show it. The first OUT after a start always does this.
+void pio_lint_refill_late(chip_t *chip, const sm_t *sm, const pio_op_t *op) {
+    if (origin_kind(op->origin) != ORIGIN_PIO || sm->tx_pop_cycle == NEVER) return;
+    int channel = channel_in_sequence(chip, sm, sm->tx_pop_cycle);
+    if (channel >= 0 || in_loop_under_way(sm, origin_pc(op->origin)))
+        report_wait(chip, sm, op->origin, channel, tick_cycles(sm));
 }
 
 void lint_review_starving(chip_t *chip, const sm_t *sm, bool at_rest) {

@@ -71,6 +71,11 @@ static inline stall_t sm_starve(sm_t *sm) {
     return STALL_TX_EMPTY;
 }
 
+static inline stall_t sm_refill_late(chip_t *chip, const sm_t *sm, const pio_op_t *op) {
+    if (sm->stall != STALL_TX_EMPTY) pio_lint_refill_late(chip, sm, op);
+    return STALL_REFILL;
+}
+
 static inline stall_t sm_choke(sm_t *sm) {
     sm->block->fdebug |= 1u << (FDEBUG_RXSTALL + sm->index);
     return STALL_RX_FULL;
@@ -186,12 +191,12 @@ ALWAYS_INLINE stall_t sm_operate(chip_t *chip, sm_t *sm, const pio_op_t *op, pin
     case OP_IN: return sm_in(chip, sm, op);
     case OP_OUT_PINS:
         if (sm->r.osr_count >= sm->config.refill_at)
-            return sm->tx.level ? STALL_REFILL : sm_starve(sm);
+            return sm->tx.level ? sm_refill_late(chip, sm, op) : sm_starve(sm);
         *pins = sm_map_pins(sm, shift_out(&sm->r, &sm->config, op), false, false);
         return STALL_NONE;
     case OP_OUT:
         if (sm->r.osr_count >= sm->config.refill_at)
-            return sm->tx.level ? STALL_REFILL : sm_starve(sm);
+            return sm->tx.level ? sm_refill_late(chip, sm, op) : sm_starve(sm);
         sm_write(sm, op, shift_out(&sm->r, &sm->config, op), pins);
         return STALL_NONE;
     case OP_PUSH: return sm_push(chip, sm, op);

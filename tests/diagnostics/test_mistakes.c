@@ -36,6 +36,7 @@ static const mistake_t MISTAKES[] = {
     {"starving", "SLOW_CORE", "pico", "tx-starved", .says = "longest wait was 19"},
     {"starving", "LATE_RESTART", "pico", "tx-starved", .says = "longest wait was 18"},
     {"starving", "SLOW_MEMORY", "pico", "tx-starved", .says = "for DMA channel 0 in the middle"},
+    {"starving", "ONE_TICK", "pico", "tx-starved", .says = "waited 128 ns for data"},
     {"starving", "TOO_FEW_WORDS", "pico2", "tx-starved", .says = "ran out of data"},
     {"starving", "LATE_LINE", "pico2", "tx-starved", .says = "middle of a counted loop"},
 

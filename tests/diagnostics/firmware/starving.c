@@ -2,7 +2,7 @@
 // keeps time with another state machine.
 #include "common.h"
 
-enum { SLOW_CORE, LATE_RESTART, SLOW_MEMORY, TOO_FEW_WORDS, LATE_LINE };
+enum { SLOW_CORE, LATE_RESTART, SLOW_MEMORY, TOO_FEW_WORDS, LATE_LINE, ONE_TICK };
 enum { LINES = 4, LINE_WORDS = 8 };
 
 static uint32_t in_ram[LINES * LINE_WORDS];
@@ -26,6 +26,14 @@ static void send(const uint32_t *words, uint count) {
     transfer(0, &config, &pio0->txf[0], words, count);
 }
 
+// A word takes 576 cycles. These come every 592, which is a tick more.
+static void send_by_timer(void) {
+    dma_channel_config config = dma_channel_get_default_config(0);
+    channel_config_set_dreq(&config, dma_get_timer_dreq(0));
+    dma_timer_set_fraction(0, 1, MISTAKE(ONE_TICK) ? 592 : 400);
+    transfer(0, &config, &pio0->txf[0], in_ram, LINE_WORDS);
+}
+
 // The first line's pause is 100 us, and the second's 200 us.
 static void send_line(uint line) {
     uint pause_us = line < 2 ? 100 * (line + 1) : 0;
@@ -38,6 +46,8 @@ static void send_line(uint line) {
         send(in_ram, LINE_WORDS / 2);
         if (MISTAKE(LATE_RESTART)) busy_wait_us(pause_us);
         send(in_ram, LINE_WORDS / 2);
+    } else if (WAY == ONE_TICK) {
+        send_by_timer();
     } else if (MISTAKE(SLOW_MEMORY)) {
         send((const uint32_t *)((uintptr_t)in_flash - XIP_BASE + XIP_NOCACHE_NOALLOC_BASE),
              LINE_WORDS);
