@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "common/random.h"
+#include "sim/bits.h"
 #include "sim/chip.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -17,7 +18,7 @@ typedef enum { WRITE = 0, READ = 9, RUN = 12, DRIVE = 15, KINDS } kind_t; // fir
 typedef struct {
     uint8_t kind;   // low four bits: a kind_t; the rest chooses the size of an access
     uint8_t block;  // see block_address()
-    uint16_t place; // low ten bits: a word of the block; top two: the atomic alias
+    uint16_t place; // see offset_in_block(); or a time
     uint32_t value;
 } action_t;
 
@@ -32,6 +33,13 @@ static uint32_t block_address(chip_model_t model, unsigned block) {
     block -= BUSY_CHOICES;
     if (block >= SLOT_CHOICES) return others[block % 8];
     return 0x40000000 + block % APB_SLOTS * (model == CHIP_RP2040 ? 0x4000 : 0x8000);
+}
+
+// Most registers lie near the start of their block, so most choices do too.
+static uint32_t offset_in_block(uint32_t place) {
+    static const uint32_t spans[] = {1024, 96, 32, 16};
+    uint32_t word = field(place, 9, 0) % spans[field(place, 13, 12)];
+    return field(place, 15, 14) << 12 | word << 2 | field(place, 11, 10); // alias, word, byte
 }
 
 typedef struct {
@@ -64,8 +72,8 @@ static uint64_t on_edges(void *context, const edge_t *edges, size_t count) {
 static bool act(chip_t *chip, chip_model_t model, action_t action, record_t *reads) {
     unsigned kind = action.kind % KINDS, narrow = action.kind / KINDS;
     unsigned size = narrow == 1 || narrow == 2 ? narrow : 4;
-    uint32_t address = block_address(model, action.block) + (action.place >> 14 << 12) +
-                       action.place % 1024 * 4 + (action.place >> 10) % 4 / size * size;
+    uint32_t address =
+        block_address(model, action.block) + offset_in_block(action.place) / size * size;
     uint32_t value = 0;
     if (kind >= DRIVE) {
         uint64_t time_ps = chip_time_ps(chip) + action.place * PS_PER_NS / 16;
