@@ -16,30 +16,53 @@ static uint64_t claimable_pads(const chip_t *chip, const sm_t *sm) {
 // Changes are ordered by their cycle, and within it by state machine.
 static uint64_t place_in_order(uint64_t cycle, unsigned number) { return cycle << 4 | number; }
 
+// Returns the pads that changed. Inlined twice, so that the usual clocks and GPIOBASE cost less.
+ALWAYS_INLINE uint64_t make_edges(edge_t *edges, const pin_toggle_t *toggles, size_t count,
+                                  uint64_t pads, unsigned base, epoch_t epoch) {
+    uint64_t toggled = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t pins = (uint64_t)toggles[i].pins << base;
+        toggled |= pins;
+        pads ^= pins;
+        edges[i] = (edge_t){epoch_time_ps(&epoch, toggles[i].cycle + GPIO_OUTPUT_CYCLES), pads,
+                            toggles[i].origin, false};
+    }
+    return toggled;
+}
+
 // Turns toggles in successive later cycles into edges. This is gpio_set_pads() for many at once.
 static void append_edges(chip_t *chip, const sm_t *sm, const pin_toggle_t *first, size_t count) {
     gpio_t *gpio = &chip->gpio;
     const epoch_t epoch = chip->time.current;
     edge_t *edges = gpio->edges + gpio->edge_count;
-    uint64_t pads = gpio->pads, toggled = 0;
     unsigned base = sm->block->gpio_base;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t pins = (uint64_t)first[i].pins << base;
-        toggled |= pins;
-        pads ^= pins;
-        edges[i] = (edge_t){epoch_time_ps(&epoch, first[i].cycle + GPIO_OUTPUT_CYCLES), pads,
-                            first[i].origin, false};
-    }
+    uint64_t toggled = !base && !epoch.period_fraction
+                           ? make_edges(edges, first, count, gpio->pads, 0, epoch)
+                           : make_edges(edges, first, count, gpio->pads, base, epoch);
     for (size_t i = 0; i < count && (toggled & ~(gpio->rose & gpio->fell)); i++) {
         gpio->rose |= pads_of(sm, first[i].pins) & edges[i].levels;
         gpio->fell |= pads_of(sm, first[i].pins) & ~edges[i].levels;
     }
     for (size_t i = count > GPIO_HISTORY ? count - GPIO_HISTORY : 0; i < count; i++)
         gpio_remember(gpio, first[i].cycle, edges[i].levels);
-    gpio->pads = pads;
+    gpio->pads = edges[count - 1].levels;
     gpio->changed_this_cycle = pads_of(sm, first[count - 1].pins);
     gpio->edge_count += count;
     gpio->must_deliver |= gpio->edge_count >= EDGE_BATCH;
+}
+
+// A binary search from `low` to `high`, which is known not to come before that place.
+static const pin_toggle_t *first_not_before(const pin_toggle_t *low, const pin_toggle_t *high,
+                                            uint64_t place, unsigned number) {
+    if (place_in_order(low->cycle, number) >= place) return low; // state machines in lockstep
+    while (low < high) {
+        const pin_toggle_t *middle = low + (high - low) / 2;
+        if (place_in_order(middle->cycle, number) < place)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
 // Publishes the state machine's next toggle, and the others that come before that place.
@@ -48,7 +71,7 @@ static void publish_run(chip_t *chip, sm_t *sm, uint64_t before) {
     const pin_toggle_t *first = sm->toggles + sm->toggles_published;
     const pin_toggle_t *end = sm->toggles + sm->toggle_count;
     if (place_in_order(end[-1].cycle, sm->number) >= before)
-        for (end = first + 1; place_in_order(end->cycle, sm->number) < before;) end++;
+        end = first_not_before(first + 1, end - 1, before, sm->number);
 
     uint64_t old_pads = gpio->pads;
     gpio_set_pads(chip, first->cycle, old_pads ^ pads_of(sm, first->pins), first->origin);
