@@ -149,7 +149,8 @@ TEST(a_blend_is_the_mean_of_the_last_frames) {
 TEST(frames_beyond_those_kept_still_count_and_a_slow_first_one_sets_no_rate) {
     frame_log_t *log = sandbox_keep(calloc(1, sizeof *log), free);
     for (uint64_t i = 0; i < 3 * FRAMES_KEPT; i++)
-        frame_log_add(log, &(frame_t){.start_ps = i ? PS_PER_S + i * PS_PER_MS : 0, .duration_ps = 5 + i}, 0);
+        frame_log_add(
+            log, &(frame_t){.start_ps = i ? PS_PER_S + i * PS_PER_MS : 0, .duration_ps = 5 + i}, 0);
     assert_int_equal(log->kept, FRAMES_KEPT);
     assert_int_equal(log->kinds[FRAME_FULL].max_duration_ps, 4 + 3 * FRAMES_KEPT);
     assert_float_equal(frame_log_rate_hz(log), 1000, 1e-6);

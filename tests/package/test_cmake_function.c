@@ -9,7 +9,7 @@ static outcome_t configure_host_project(const char *commands) {
                               "enable_testing()\nfind_package(piolens REQUIRED)\n%s\n",
                               commands));
     return CONFIGURE(
-        "project", "-Dpiolens_DIR=" PIOLENS_BUILD_DIR,
+        "project", sandbox_printf("-Dpiolens_DIR=%s", PIOLENS_BUILD_DIR),
         sandbox_printf("-DEXAMPLE=%s", source_path("examples/tested-display/firmware")));
 }
 
@@ -80,7 +80,8 @@ static outcome_t configure_arm_project(const char *way_to_piolens) {
                               "piolens_add_test(NAME app FIRMWARE app BOARD pico2 TIME 1ms)\n",
                               way_to_piolens));
     return PROGRAM("env", sandbox_printf("PATH=%s:%s", absolute("moved/bin"), getenv("PATH")),
-                   "cmake", "-S", "project", "-B", "build", "-DCHECKOUT=" PIOLENS_SOURCE_DIR,
+                   "cmake", "-S", "project", "-B", "build",
+                   sandbox_printf("-DCHECKOUT=%s", PIOLENS_SOURCE_DIR),
                    sandbox_printf("-DCMAKE_TOOLCHAIN_FILE=%s", absolute("arm.cmake")));
 }
 

@@ -84,7 +84,8 @@ static void on_drive(void *context, unsigned pin, level_t level, uint64_t time_p
 }
 
 static void name_selects(const board_t *board, chip_config_t *chip) {
-    for (const board_device_t *at = board->devices; at < board->devices + board->device_count; at++) {
+    for (const board_device_t *at = board->devices; at < board->devices + board->device_count;
+         at++) {
         uint64_t pins = 0, selects = 0;
         for (unsigned i = 0; i < at->model->signal_count; i++) {
             uint64_t pin = at->pins[i] == NO_PIN ? 0 : UINT64_C(1) << at->pins[i];

@@ -8,6 +8,10 @@
 
 #include "ls021.h"
 
+#ifndef CLOCK_KHZ
+#define CLOCK_KHZ 150000
+#endif
+
 static ls021_t panel;
 static ls021_frame_t frame;
 
