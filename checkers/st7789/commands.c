@@ -351,14 +351,22 @@ static void judge_cut_byte(device_t *device, bool awaited) {
     state->cut_byte = NO_MARK;
 }
 
+static bool lacks_parameters(const commands_t *state) {
+    return state->current && state->parameters < state->current->size;
+}
+
+void st7789_give_up_cut_byte(device_t *device) {
+    const st7789_t *panel = device->state;
+    bool lacks_pixels = panel->commands.current && panel->memory.writing && !panel->memory.at_start;
+    judge_cut_byte(device, lacks_parameters(&panel->commands) || lacks_pixels);
+}
+
 void st7789_end_command(device_t *device, mark_t at) {
     st7789_t *panel = device->state;
     const command_t *command = panel->commands.current;
-    bool short_of_parameters = command && panel->commands.parameters < command->size;
-    bool short_of_pixels = command && panel->memory.writing && !panel->memory.at_start;
-    judge_cut_byte(device, short_of_parameters || short_of_pixels);
+    st7789_give_up_cut_byte(device);
     st7789_memory_end(device, at);
-    if (!short_of_parameters) return;
+    if (!lacks_parameters(&panel->commands)) return;
     rule_break(&device->rules[PARAMETER_COUNT], panel->commands.began, at,
                "%s got %" PRIu64 " of its %zu parameters; the rest keep their old values",
                command->name, panel->commands.parameters, command->size);

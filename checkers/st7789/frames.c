@@ -18,6 +18,13 @@ static uint64_t gap_ps(const device_t *device) {
     return (uint64_t)device->options[FRAME_GAP_MS] * PS_PER_MS;
 }
 
+// A cut byte is given as long to come again as any other byte of a window.
+static bool cut_byte_is_overdue(const device_t *device) {
+    mark_t cut = ((const st7789_t *)device->state)->commands.cut_byte;
+    return mark_is_set(cut) &&
+           device->now_ps - cut.time_ps >= GAPS_WITHIN_A_WINDOW * gap_ps(device);
+}
+
 static bool window_is_unfinished(const st7789_t *panel) {
     return panel->frames.has_pixels && panel->frames.uncovered &&
            panel->memory.pass_written < panel->memory.pass_size;
@@ -98,18 +105,23 @@ void st7789_frames_alarm(device_t *device) {
     st7789_t *panel = device->state;
     if (!device->in_frame || !panel->view.visible) return;
     uint64_t gap = gap_ps(device), quiet_ps = device->now_ps - panel->frames.active_ps;
-    if (quiet_ps >= (window_is_unfinished(panel) ? GAPS_WITHIN_A_WINDOW * gap : gap))
-        end_frame(device);
-    else
+    bool unfinished = window_is_unfinished(panel);
+    if (quiet_ps < (unfinished ? GAPS_WITHIN_A_WINDOW * gap : gap)) {
         device_set_alarm(device, device->now_ps + gap - quiet_ps % gap);
+        return;
+    }
+    if (unfinished) st7789_give_up_cut_byte(device); // now, as this frame may be the run's last
+    end_frame(device);
 }
 
 void st7789_frames_finish(device_t *device, stream_end_t end) {
     st7789_t *panel = device->state;
+    if (cut_byte_is_overdue(device)) st7789_give_up_cut_byte(device);
     if (end == STREAM_IDLE || !window_is_unfinished(panel)) end_frame(device);
     if (device->frame_count) return;
     if (panel->undersampled) device_cut_frame(device); // it may have held one
     if (!panel->frames.ever_drawn) return;
+    if (device->joined && end == STREAM_CUT) return; // DISPON may follow the capture's end
     const registers_t *registers = &panel->registers;
     REQUIRE(device, DISPLAY_ON, panel->view.visible, NO_MARK,
             "pixels were written, but the panel stayed blank for want of %s",

@@ -58,6 +58,8 @@ static uint16_t last_column(window_t w) {
 
 static uint16_t last_row(window_t w) { return (w.order & MADCTL_MV ? RAM_COLUMNS : RAM_ROWS) - 1; }
 
+// Drivers that work on glass ask for one column too many, and depend on a wrap at the memory's
+// edge.
 static void take_window(device_t *device) {
     st7789_t *panel = device->state;
     memory_t *memory = &panel->memory;
@@ -111,11 +113,9 @@ static void judge_window(device_t *device, mark_t at) {
     panel->memory.judged = true;
     REQUIRE(device, WINDOW_ORDER, runs_forwards(w), at,
             "columns %u..%u and rows %u..%u: a start is beyond its end", w.xs, w.xe, w.ys, w.ye);
-    REQUIRE_IF_KNOWN(
-        device, WINDOW_RANGE, w.xe <= last_column(w) && w.ye <= last_row(w), at,
-        "columns %u..%u and rows %u..%u go past %u and %u; a window includes its ends%s", w.xs,
-        w.xe, w.ys, w.ye, last_column(w), last_row(w),
-        device->options[CLIP_WINDOW] ? "" : "; if the picture slants, see clip_window");
+    REQUIRE_IF_KNOWN(device, WINDOW_RANGE, w.xe <= last_column(w) && w.ye <= last_row(w), at,
+                     "columns %u..%u and rows %u..%u go past %u and %u; a window includes its ends",
+                     w.xs, w.xe, w.ys, w.ye, last_column(w), last_row(w));
 }
 
 ALWAYS_INLINE void store(device_t *device, st7789_t *panel, glass_t glass, cell_t cell) {

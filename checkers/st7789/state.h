@@ -225,6 +225,7 @@ void st7789_power_on(device_t *device);
 void st7789_hardware_reset(device_t *device, mark_t resx_rise);
 void st7789_command(device_t *device, uint8_t code, mark_t at);
 void st7789_data(device_t *device, uint8_t byte, mark_t at);
+void st7789_give_up_cut_byte(device_t *device); // it will not be sent again
 void st7789_end_command(device_t *device, mark_t at);
 uint8_t st7789_madctl_in_effect(const registers_t *registers); // after LCMCTRL
 

@@ -62,9 +62,9 @@ TEST(a_window_fills_by_rows_and_wraps_to_its_start) {
     assert_int_equal(wire_pixel(wire, 12, 301), GREEN);
 }
 
-TEST(pixels_beyond_the_memory_are_dropped_or_on_request_wrap_at_its_edge) {
+TEST(a_window_wraps_at_the_memorys_edge_or_on_request_drops_pixels) {
     for (unsigned clip = 0; clip <= 1; clip++) {
-        wire_t *wire = wire_awake(clip ? "[st7789]\nclip_window = yes" : NULL);
+        wire_t *wire = wire_awake(clip ? NULL : "[st7789]\nclip_window = no");
         wire_window(wire, 238, 240, 0, 1);
         wire_pixels(wire, RED_565, 2);
         wire_pixels(wire, GREEN_565, 1);
@@ -267,7 +267,7 @@ int main(void) {
         WIRE_TEST(ramctrl_can_put_the_low_byte_first),
         WIRE_TEST(eighteen_and_twenty_four_bits_keep_the_top_six_of_each_byte),
         WIRE_TEST(a_window_fills_by_rows_and_wraps_to_its_start),
-        WIRE_TEST(pixels_beyond_the_memory_are_dropped_or_on_request_wrap_at_its_edge),
+        WIRE_TEST(a_window_wraps_at_the_memorys_edge_or_on_request_drops_pixels),
         WIRE_TEST(madctl_turns_and_mirrors_what_is_written_next),
         WIRE_TEST(lcmctrl_toggles_the_bits_of_madctl),
         WIRE_TEST(this_glass_shows_true_colours_with_either_invon_or_xinv),

@@ -204,6 +204,35 @@ TEST(a_backlight_that_stays_off_is_noticed) {
     assert_broken(wire, "backlight?");
 }
 
+TEST(a_last_byte_that_csx_cuts_is_lost_however_the_run_ends) {
+    for (unsigned frame_limit = 0; frame_limit <= 1; frame_limit++) {
+        wire_t *wire = wire_create(NULL, &(checker_config_t){.frame_limit = frame_limit});
+        wire_set(wire, CSX, true);
+        wire_set(wire, TP_CS, true);
+        wire_set(wire, RESX, true);
+        wire_wait(wire, MS(130));
+        wire_wake(wire);
+        wire_window(wire, 0, 1, 0, 0);
+        wire_write(wire, 0, 31);
+        wire_deselect(wire, CSX);
+        wire_flush(wire);
+        checker_finish(wire->checker, wire->now_ps + MS(1000), STREAM_CUT);
+        assert_int_equal(wire_rule(wire, "lost-byte").status, STATUS_FAIL);
+    }
+}
+
+TEST(a_capture_that_ends_before_dispon_is_inconclusive) {
+    wire_t *wire = wire_create(NULL, &(checker_config_t){.joined = true});
+    wire_set(wire, CSX, true);
+    wire_set(wire, TP_CS, true);
+    wire_set(wire, RESX, true);
+    wire_wait(wire, MS(130));
+    wire_fill(wire, 0, 0, 2, 3, 0);
+    wire_flush(wire);
+    checker_finish(wire->checker, wire->now_ps, STREAM_CUT);
+    assert_int_equal(checker_verdict(wire->checker), VERDICT_INCONCLUSIVE);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         WIRE_TEST(a_command_sent_while_resx_is_low_is_lost),
@@ -228,6 +257,8 @@ int main(void) {
         WIRE_TEST(a_picture_that_is_never_shown_is_no_frame),
         WIRE_TEST(a_backlight_that_stays_off_is_noticed),
         WIRE_TEST(a_command_after_a_read_needs_csx_to_rise_first),
+        WIRE_TEST(a_last_byte_that_csx_cuts_is_lost_however_the_run_ends),
+        WIRE_TEST(a_capture_that_ends_before_dispon_is_inconclusive),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
