@@ -10,7 +10,7 @@ struct checker {
     device_t *devices[MAX_DEVICES];
     device_t *panel; // the first device, if it has a picture
     uint64_t time_ps;
-    bool finished;
+    bool finished, ended_idle;
     bool saw_unknown; // until then "known-levels" has nothing to say, and is not listed
 };
 
@@ -134,7 +134,10 @@ void checker_finish(checker_t *checker, uint64_t time_ps, stream_end_t end) {
         reach(checker, device->now_ps);
     }
     checker->finished = true;
+    checker->ended_idle = end == STREAM_IDLE;
 }
+
+bool checker_ended_idle(const checker_t *checker) { return checker->ended_idle; }
 
 uint64_t checker_time_ps(const checker_t *checker) { return checker->time_ps; }
 

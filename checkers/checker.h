@@ -51,6 +51,7 @@ bool checker_touch(checker_t *checker, uint64_t time_ps, const touch_t *touch);
 // the devices have settled, so a frame that is stuck fails; with STREAM_CUT a frame under way is
 // only held to the limits that have already run out.
 void checker_finish(checker_t *checker, uint64_t time_ps, stream_end_t end);
+bool checker_ended_idle(const checker_t *checker);
 
 // The frame limit has been reached. Later edges are ignored, in the same batch too.
 bool checker_stopped(const checker_t *checker);

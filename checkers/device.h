@@ -155,6 +155,9 @@ void rule_break(rule_t *rule, mark_t from, mark_t to, const char *format, ...)
 // The capture cannot tell whether it holds.
 void rule_doubt(rule_t *rule, const char *reason) __attribute__((cold));
 
+// For `start`: it stays unchecked for want of signals, in a way that its `needs` cannot say.
+void rule_lacks(rule_t *rule, const char *what);
+
 // Holds or breaks; the message's arguments are evaluated only if it breaks.
 #define RULE_REQUIRE(rule, condition, from, to, ...)                                               \
     (UNLIKELY(!(condition)) ? rule_break(rule, from, to, __VA_ARGS__) : rule_hold(rule))

@@ -53,10 +53,12 @@ void rule_init(device_t *device, unsigned index, violation_t *violations) {
                      .violations = violations};
     set_limits(rule);
     signals_t missing = rule->spec->needs & ~device->present;
-    rule->absent = missing != 0;
-    if (missing)
-        snprintf(rule->remark, sizeof rule->remark, "%s is absent",
-                 model->signals[__builtin_ctz(missing)].name);
+    if (missing) rule_lacks(rule, model->signals[__builtin_ctz(missing)].name);
+}
+
+void rule_lacks(rule_t *rule, const char *what) {
+    rule->absent = true;
+    snprintf(rule->remark, sizeof rule->remark, "%s is absent", what);
 }
 
 static bool is_ignored(const rule_t *rule) { return rule->absent || rule->device->stopped; }

@@ -14,6 +14,7 @@ enum { WIDTH = 640, HEIGHT = 480, LINES = HEIGHT / 2, GROUP = 4, CLOCKS = WIDTH 
 
 enum { CP2, CP1, S, UD0, UD1, UD2, UD3, LD0, LD1, LD2, LD3, SIGNAL_COUNT };
 enum { DATA = 0xff << UD0 };
+enum { HALT_PERIODS = 3 };
 
 static const signal_spec_t signals[SIGNAL_COUNT] = {
     [CP2] = {"CP2", "VCLK PIXCLK", .counted = true},
@@ -34,6 +35,7 @@ enum {
     CP1_COUNT,
     SYNC,
     DATA_STABLE,
+    REFRESH,
     CP2_PERIOD,
     CP2_HIGH,
     CP2_LOW,
@@ -60,6 +62,8 @@ static const rule_spec_t rules[RULE_COUNT] = {
     [SYNC] = {RULE("sync", "an S pulse spans one CP1 fall", STRUCTURE), .source = INFERRED},
     [DATA_STABLE] = {RULE("data-stable", "data is steady as CP2 falls", STRUCTURE),
                      .source = INFERRED},
+    [REFRESH] = {RULE("refresh", "frames keep coming", STRUCTURE), .warning = true,
+                 .source = "the panel has no memory"},
     [CP2_PERIOD] = {RULE("tcCP2", "CP2 period", TIME)},
     [CP2_HIGH] = {RULE("thwCP2", "CP2 high", TIME)},
     [CP2_LOW] = {RULE("tlwCP2", "CP2 low", TIME)},
@@ -82,6 +86,7 @@ typedef struct {
     bool synchronised;  // `lines` counts from an S
     bool s_was_taken;   // the present S pulse has met a fall of CP1
     uint64_t clocks, lines;
+    uint64_t frame_ps;       // how long the last whole frame's lines took
     uint8_t shifted[CLOCKS]; // UD0..UD3, LD0..LD3 in bits 0 to 7
     uint8_t memory[LINES][CLOCKS];
     bool stale[LINES]; // in device->rgb
@@ -224,6 +229,9 @@ static void latch(device_t *device, panel_t *panel) {
         RULE_REQUIRE(&device->rules[CP2_COUNT], panel->clocks == CLOCKS, panel->cp1_fall, fall,
                      "the line has %llu CP2 pulses, not %d", (unsigned long long)panel->clocks,
                      CLOCKS);
+    if (device_fell(device, SIGNAL(CP2)) && panel->clocks == CLOCKS)
+        report_race(device, CP2_COUNT, panel->cp2_fall, fall,
+                    "the line's last CP2 pulse ends as CP1 falls");
     rule_measure(&device->rules[CP1_HIGH], panel->cp1_rise, fall);
     if (panel->clocks && mark_is_set(panel->cp1_rise))
         rule_measure(&device->rules[CP1_SETUP], panel->cp2_fall, panel->cp1_rise);
@@ -232,6 +240,8 @@ static void latch(device_t *device, panel_t *panel) {
     if (panel->synchronised) write_line(device, panel);
     if (panel->synchronised && panel->lines == LINES) {
         rule_hold(&device->rules[CP1_COUNT]);
+        rule_hold(&device->rules[REFRESH]);
+        panel->frame_ps = fall.time_ps - panel->first_line.time_ps;
         if (device->in_frame) device_end_frame(device, FRAME_FULL, fall.time_ps);
     }
     device->line = panel->synchronised ? (unsigned)(panel->lines % LINES) + 1 : 0;
@@ -294,13 +304,41 @@ static void run(device_t *device) {
 static void start(device_t *device) {
     panel_t *panel = device->state;
     panel->line_is_whole = !device->joined;
+    if (!(device->present & DATA)) rule_lacks(&device->rules[DATA_STABLE], "all data");
+}
+
+// A driver that has hung beside a busy core or timer never leaves the stream idle. No limit for a
+// halt is known, so the driver's own pace is the measure: several times its frame, and any pause
+// of this kind that it has come back from.
+static bool has_halted(const device_t *device, const panel_t *panel, unsigned period_rule) {
+    uint64_t last_ps = panel->clocks ? panel->cp2_fall.time_ps : panel->cp1_fall.time_ps;
+    int64_t still_ps = (int64_t)(device->now_ps - last_ps) / HALT_PERIODS;
+    return panel->frame_ps && still_ps > (int64_t)panel->frame_ps &&
+           still_ps > device->rules[period_rule].max;
+}
+
+static void judge_halt(device_t *device, const panel_t *panel) {
+    if (panel->lines < LINES)
+        rule_break(&device->rules[CP1_COUNT], panel->cp1_fall, NO_MARK,
+                   "the frame stops after %u of %d lines", (unsigned)panel->lines, LINES);
+    else if (panel->clocks)
+        rule_break(&device->rules[CP1_COUNT], panel->cp2_fall, NO_MARK,
+                   "the frame stops in its first line, after %llu CP2 pulses",
+                   (unsigned long long)panel->clocks);
+    else
+        rule_break(&device->rules[REFRESH], panel->cp1_fall, NO_MARK,
+                   "no frame follows frame %llu, so the glass goes dark",
+                   (unsigned long long)device->frame_count);
 }
 
 static void finish(device_t *device, stream_end_t end) {
     panel_t *panel = device->state;
-    if (end == STREAM_IDLE && panel->synchronised && panel->lines < LINES)
-        rule_break(&device->rules[CP1_COUNT], panel->cp1_fall, NO_MARK,
-                   "the frame stops after %u of %d lines", (unsigned)panel->lines, LINES);
+    if (panel->clocks > CLOCKS)
+        rule_break(&device->rules[CP2_COUNT], panel->cp1_fall, panel->cp2_fall,
+                   "%llu CP2 pulses have passed with no CP1", (unsigned long long)panel->clocks);
+    unsigned period_rule = panel->lines < LINES ? LINE_PERIOD : FRAME_RATE;
+    if (panel->synchronised && (end == STREAM_IDLE || has_halted(device, panel, period_rule)))
+        judge_halt(device, panel);
     if (!panel->clocks && panel->lines == LINES) device_drop_frame(device); // only CP2 had risen
 }
 

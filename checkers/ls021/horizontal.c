@@ -36,7 +36,7 @@ static void bsp_edge(device_t *device, horizontal_t *line) {
     line->half = 0;
     line->line = device->line;
     line->bsp_rise = edge;
-    line->bsp_fall = line->bck = line->bck_rise = line->data = NO_MARK;
+    line->bsp_fall = line->bck = line->bck_rise = line->data = line->early_data = NO_MARK;
 }
 
 static void place_line(device_t *device, ls021_t *panel, mark_t edge) {
@@ -61,6 +61,7 @@ static void place_line(device_t *device, ls021_t *panel, mark_t edge) {
         RULE_REQUIRE(&rules[BSP_PLACE],
                      frame->half >= FIRST_DATA_HALF && frame->half <= LAST_GEN_HALF, NO_MARK,
                      line->bsp_rise, "a half-line begins in GCK half %" PRIu64, frame->half);
+    if (!mark_is_set(frame->first_line)) frame->first_line = line->bsp_rise;
     frame->now.has_line = true;
     frame->now.bsp_rise = line->bsp_rise;
 }
@@ -129,14 +130,24 @@ ALWAYS_INLINE void bck_edge(device_t *device, ls021_t *panel) {
         line->samples[number - FIRST_SAMPLING_EDGE] = sampled_data(device);
     }
     line->data.signals = 0;
+    if (UNLIKELY(mark_is_set(line->early_data))) {
+        if (is_sampling(number)) rule_measure(&rules[TS_RGB], line->early_data, edge);
+        line->early_data = NO_MARK;
+    }
     if (UNLIKELY(number <= PLACING_EDGE || number >= LAST_SAMPLING_EDGE))
         bck_edge_at_an_end(device, panel, edge);
 }
 
-ALWAYS_INLINE void data_edge(device_t *device, horizontal_t *line) {
+// Setup and hold have a maximum too, so where the pins change one after another each end counts.
+ALWAYS_INLINE void data_edge(device_t *device, ls021_t *panel) {
+    horizontal_t *line = &panel->horizontal;
     mark_t edge = device_mark(device, DATA);
-    if (!mark_is_set(line->data) && is_sampling(line->edge) && line->open)
+    if (is_sampling(line->edge) && line->open)
         rule_measure(&device->rules[TH_RGB], line->bck, edge);
+    else if (edge.signals & MARK_HIGH && (!line->open || line->edge >= BCK_EDGES))
+        panel->vertical.now.data_rise = edge;
+    if (UNLIKELY(mark_is_set(line->data)) && !mark_is_set(line->early_data))
+        line->early_data = line->data;
     line->data = edge;
 }
 
@@ -144,7 +155,7 @@ void ls021_horizontal_edges(device_t *device) {
     ls021_t *panel = device->state;
     if (device->changed & SIGNAL(BSP)) bsp_edge(device, &panel->horizontal);
     if (device->changed & SIGNAL(BCK)) bck_edge(device, panel);
-    if (device->changed & DATA) data_edge(device, &panel->horizontal);
+    if (device->changed & DATA) data_edge(device, panel);
 }
 
 ALWAYS_INLINE mark_t bck_mark(const edge_t *edge, uint64_t bck_pin) {
@@ -208,7 +219,7 @@ bool ls021_horizontal_run(device_t *device) {
         if (UNLIKELY(changed & ~(SIGNAL(BCK) | DATA) || !panel->horizontal.open)) return true;
         if (changed & SIGNAL(BCK)) bck_edge(device, panel);
         if (changed & DATA)
-            data_edge(device, &panel->horizontal);
+            data_edge(device, panel);
         else if (panel->horizontal.edge >= PLACING_EDGE)
             skim_samples(device, panel);
     }

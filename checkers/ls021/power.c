@@ -114,12 +114,25 @@ static void common_edges(device_t *device, power_t *power) {
     }
 }
 
-// Signals that are out of step as the stream or the power ends, unless they have just gone low.
-static void judge_last_phase(device_t *device, const power_t *power) {
-    if (!mark_is_set(power->out_of_step)) return;
+// All three low is out of step too, but no fault if they have only stopped.
+static bool stays_out_of_step(const device_t *device, const power_t *power) {
     bool just_stopped = !device_high(device, COMMON) &&
                         power->common_ps - power->out_of_step.time_ps < COMMON_PERIOD_PS / 100;
-    if (!just_stopped) judge_phase(device, power, NO_MARK);
+    return power->running && mark_is_set(power->out_of_step) && !just_stopped;
+}
+
+// As the stream or the power ends.
+static void judge_last_phase(device_t *device, const power_t *power) {
+    if (stays_out_of_step(device, power)) judge_phase(device, power, NO_MARK);
+}
+
+// Signals that never come into step, as when VA is not inverted, must not wait for the end of the
+// stream: a frame limit has none.
+static void judge_overdue_phase(device_t *device, const power_t *power) {
+    if (!stays_out_of_step(device, power) || device->now_ps < power->settled_ps) return;
+    mark_t from = power->out_of_step;
+    if (from.time_ps < power->settled_ps) from.time_ps = power->settled_ps;
+    rule_overdue(&device->rules[VCOM_PHASE], from);
 }
 
 // ---- Supplies ----
@@ -185,14 +198,15 @@ void ls021_power_frame_ends(device_t *device, mark_t intb_fall, bool is_black) {
     bool is_known = (device->present & DATA) == DATA && !((ls021_t *)device->state)->is_coarse;
     power->frame_end = intb_fall;
     power->is_black = is_black;
+    judge_overdue_phase(device, power);
+    bool is_still = common_is_still(device, power);
+    if (power->running && is_still && !common_has_stopped(device, power, device->levels))
+        rule_overdue(&device->rules[F_VCOM], power->common);
     if (is_black && (is_known || power->initialising)) return;
     if (power->initialising)
         rule_break(&device->rules[INIT_BLACK], NO_MARK, intb_fall,
                    "the first frame after power-on is not a full black one");
     power->initialising = false;
-    bool is_still = common_is_still(device, power);
-    if (power->running && is_still && !common_has_stopped(device, power, device->levels))
-        rule_overdue(&device->rules[F_VCOM], power->common);
     if (power->running || is_still || !device->joined)
         RULE_REQUIRE(&device->rules[VCOM_RUNNING], power->running && !is_still, NO_MARK, intb_fall,
                      "a picture is written while VCOM is not running");
@@ -203,6 +217,16 @@ void ls021_power_start(device_t *device) {
     power->initialising = !device->joined;
     power->running = device_high(device, COMMON);
     power->common_ps = device->now_ps;
+}
+
+// On an idle stream a signal that is high stays so, however little time has passed yet.
+static bool common_is_overdue(device_t *device, const power_t *power, stream_end_t end) {
+    uint64_t end_ps = device->now_ps;
+    if (end == STREAM_IDLE && device_high(device, COMMON) && !common_is_still(device, power))
+        device->now_ps = power->common_ps + COMMON_PERIOD_PS;
+    bool is_overdue = rule_overdue(&device->rules[F_VCOM], power->common);
+    device->now_ps = end_ps;
+    return is_overdue;
 }
 
 void ls021_power_finish(device_t *device, stream_end_t end) {
@@ -218,6 +242,6 @@ void ls021_power_finish(device_t *device, stream_end_t end) {
     if (end == STREAM_CUT && !common_is_still(device, power)) return;
     if (common_has_stopped(device, power, device->levels))
         common_stops(device, power, NO_MARK);
-    else if (!rule_overdue(&device->rules[F_VCOM], power->common))
+    else if (!common_is_overdue(device, power, end))
         rule_break(running, power->common, NO_MARK, "VCOM, VA and VB stand still, and not all low");
 }

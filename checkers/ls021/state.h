@@ -21,8 +21,8 @@ enum {
     THW_GCK, TLW_GCK, THW_GCK_FAST, TLW_GCK_FAST, TS_GCK1, TH_GCK1, THW_GEN,
     // From here to LINE_UNUSED, rules need a sample rate that resolves BCK.
     TS_GCK2, THS_BSP, TLS_BSP, THW_BCK, TLW_BCK, F_BCK, TS_RGB, TH_RGB,
-    BCK_COUNT, BSP_PULSE, BSP_PLACE, GEN_DATA, GEN_CLOCK, DATA_LOW, LINE_UNUSED,
-    GCK_COUNT, GSP_PULSE, GEN_PLACE, GEN_PAIR, INTB_IDLE, IDLE_LOW,
+    BCK_COUNT, BSP_PULSE, BSP_PLACE, GEN_DATA, GEN_CLOCK, DATA_LOW, GEN_MISSING, LINE_UNUSED,
+    GCK_COUNT, GSP_PULSE, GEN_PLACE, GEN_PAIR, FRAME_EMPTY, INTB_IDLE, IDLE_LOW,
     F_VCOM, TDY_VCOM, VCOM_PHASE,
     VDD2_ON, VDD2_DELAY, INIT_DELAY, INIT_BLACK, VCOM_DELAY, VCOM_RUNNING, STOP_BLACK, VDD2_HOLD,
     VDD1_HOLD,
@@ -62,6 +62,7 @@ typedef struct {
     bool is_filled; // all samples came before it ended
     bool has_data;  // some sample was not low
     mark_t bsp_rise, gen_rise;
+    mark_t data_rise; // one that came outside any half-line
     uint8_t samples[SAMPLES];
 } half_t;
 
@@ -70,9 +71,11 @@ typedef struct {
     uint64_t half; // GCK edges so far, and so the number of this half
     half_t now, before;
     mark_t intb_rise, intb_fall, gsp_rise, gsp_fall, gck, gen_rise, gen_fall;
+    mark_t first_line;   // BSP's first rise
     mark_t closing_gck;  // the rise that begins half 643
     mark_t gck_amid_gen; // an edge that came while GEN was high
     uint64_t intb_fall_half;
+    uint64_t lead_in_half; // the number given to the half in which a capture began
     uint64_t last_half_ps;
     bool has_data;     // a lit pixel was written in this frame
     bool lead_in_seen; // the lead-in is known to be part of a frame
@@ -86,7 +89,8 @@ typedef struct {
     uint64_t half; // the GCK half that it belongs to; 0 until that is settled
     unsigned line;
     mark_t bsp_rise, bsp_fall, bck, bck_rise;
-    mark_t data; // the last change in this BCK half
+    mark_t data;       // the last change in this BCK half
+    mark_t early_data; // and the first, if there are several
     // The join with the half-line before, measured once the two prove to be neighbours.
     mark_t first_rise, last_rise, last_fall;
     uint64_t last_half;

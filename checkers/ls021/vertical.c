@@ -62,14 +62,18 @@ static void check_use_of_lines(device_t *device, const vertical_t *frame, mark_t
         RULE_REQUIRE(&rules[GEN_CLOCK], now->has_line, now->gen_rise, edge,
                      "BSP and BCK rest in a GCK half with GEN; they run for one half after the "
                      "last data");
-    if (!now->has_line && (device->levels ^ device->changed) & device->levels & DATA)
-        rule_break(&rules[DATA_LOW], NO_MARK, edge, "data is high in a GCK half with no half-line");
+    bool stays_high = (device->levels ^ device->changed) & device->levels & DATA;
+    if (!now->has_line && (stays_high || mark_is_set(now->data_rise)))
+        rule_break(&rules[DATA_LOW], now->data_rise, edge,
+                   "data is high in a GCK half with no half-line");
     if (!before->has_line || !before->whole) return;
 
     device->line = ls021_line_of(frame, frame->half - 1);
     if (device->present & DATA)
         RULE_REQUIRE(&rules[DATA_LOW], now->has_gen || !before->has_data, before->bsp_rise, NO_MARK,
                      "a half-line carries data, but no GEN pulse follows to write it");
+    if ((device->present & DATA) != DATA && !now->has_gen && !before->has_gen)
+        rule_doubt(&rules[DATA_LOW], "no GEN pulse writes a half-line whose data is not all seen");
     RULE_REQUIRE(&rules[LINE_UNUSED], now->has_gen || before->has_gen, before->bsp_rise, NO_MARK,
                  "a half-line has no GEN pulse in its GCK half or the next");
 }
@@ -189,6 +193,16 @@ static void check_gck_count(device_t *device, const vertical_t *frame) {
                  "the frame has %" PRIu64 " GCK edges instead of %d", frame->half, GCK_EDGES);
 }
 
+static void check_lines_written(device_t *device, const vertical_t *frame) {
+    bool has_written = line_set_count(&device->frame.written) > 0;
+    if (mark_is_set(frame->first_line))
+        RULE_REQUIRE(&device->rules[GEN_MISSING], has_written, frame->first_line, NO_MARK,
+                     "the frame shifts half-lines in, but no GEN pulse writes any of them");
+    if (has_written || !mark_is_set(frame->first_line))
+        RULE_REQUIRE(&device->rules[FRAME_EMPTY], has_written, frame->intb_rise, NO_MARK,
+                     "the frame writes no line; are GEN, BSP and BCK running?");
+}
+
 static void doubt_half_lines(device_t *device) {
     for (unsigned i = TS_GCK2; i <= LINE_UNUSED; i++)
         rule_doubt(&device->rules[i], "BCK and the data cannot be followed below 3.1 MHz, and "
@@ -198,6 +212,10 @@ static void doubt_half_lines(device_t *device) {
 static void close_lead_in(device_t *device, const vertical_t *frame) {
     if (!frame->lead_in_seen && !((ls021_t *)device->state)->horizontal.open) return;
     if (is_coarse(device)) doubt_half_lines(device);
+    if (frame->half - frame->lead_in_half > GCK_EDGES)
+        rule_break(&device->rules[GCK_COUNT], NO_MARK, frame->gck,
+                   "the frame has %" PRIu64 " GCK edges or more instead of %d",
+                   frame->half - frame->lead_in_half, GCK_EDGES);
     device_cut_frame(device);
 }
 
@@ -219,6 +237,7 @@ static void close_frame(device_t *device, vertical_t *frame, signals_t levels) {
         if (is_full(device)) next.last_full_rise = frame->intb_rise;
         if (is_coarse(device)) doubt_half_lines(device);
         check_gck_count(device, frame);
+        if (frame->half >= LAST_GEN_HALF) check_lines_written(device, frame);
         device_end_frame(device, is_full(device) ? FRAME_FULL : FRAME_PARTIAL, frame->gck.time_ps);
     }
     *frame = next;
@@ -293,6 +312,7 @@ void ls021_vertical_start(device_t *device) {
     if (!device->joined && !device_high(device, VERTICAL | HORIZONTAL)) return;
     frame->phase = LEAD_IN;
     frame->intb_fall_half = frame->half = LEAD_IN_HALF + (device_high(device, SIGNAL(GCK)) ? 1 : 0);
+    frame->lead_in_half = frame->half;
     frame->lead_in_seen = device_high(device, SIGNAL(INTB));
     wait_for_stillness(device);
 }

@@ -148,7 +148,7 @@ WAVE_TEST(data_that_changes_at_the_sampling_edge_has_no_hold) {
 WAVE_TEST(a_data_glitch_between_samples_fails) {
     add_update(wave, 0);
     wave_pulse(wave, B0, time_of(wave, BCK, 22, 50) + NS(335), NS(100));
-    assert_fails(wave, "tsRGB");
+    assert_fails(wave, "tsRGB thRGB");
 }
 
 WAVE_TEST(intb_that_falls_in_mid_frame_fails) {

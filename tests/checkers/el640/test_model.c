@@ -279,6 +279,74 @@ static void a_capture_may_begin_anywhere_in_a_frame(void **state) {
     }
 }
 
+// As when a core or a timer keeps the run from going idle.
+static verdict_t end_after_ms(bench_t *bench, unsigned time_ms) {
+    bench->ticks += time_ms * PS_PER_MS / TICK_PS;
+    return end(bench, STREAM_CUT);
+}
+
+static void a_frame_that_hangs_until_the_time_limit_fails(void **state) {
+    bench_t *bench = begin(state, (checker_config_t){0});
+    send_good_frame(bench);
+    send_frame(bench, 100, LINES, (quirks_t){0});
+    assert_int_equal(end_after_ms(bench, 50), VERDICT_FAIL);
+    assert_int_equal(rule(bench, "cp1-count").status, STATUS_FAIL);
+}
+
+static void a_halt_like_one_that_it_came_back_from_is_no_hang(void **state) {
+    bench_t *bench = begin(state, (checker_config_t){0});
+    send_good_frame(bench);
+    bench->ticks += 60 * PS_PER_MS / TICK_PS;
+    send_good_frame(bench);
+    assert_int_equal(end_after_ms(bench, 50), VERDICT_PASS);
+    assert_int_equal(rule(bench, "refresh").status, STATUS_PASS);
+}
+
+static void a_refresh_that_stops_between_frames_warns(void **state) {
+    bench_t *bench = begin(state, (checker_config_t){0});
+    send_good_frame(bench);
+    assert_int_equal(end_after_ms(bench, 50), VERDICT_PASS);
+    assert_int_equal(rule(bench, "refresh").status, STATUS_WARN);
+}
+
+static void send_clocks(bench_t *bench, unsigned count) {
+    for (unsigned edge = 0; edge < 2 * count; edge++) put(bench, CP2, edge % 2 ? 0 : CP2, 1);
+}
+
+static void a_frame_that_stops_in_its_first_line_fails(void **state) {
+    bench_t *bench = begin(state, (checker_config_t){0});
+    send_good_frame(bench);
+    send_clocks(bench, 80);
+    only_failure(bench, "cp1-count");
+}
+
+static void clocks_that_run_on_with_no_cp1_fail(void **state) {
+    bench_t *bench = begin(state, (checker_config_t){0});
+    send_good_frame(bench);
+    send_clocks(bench, CLOCKS + 1);
+    assert_int_equal(end(bench, STREAM_CUT), VERDICT_FAIL);
+    assert_int_equal(rule(bench, "cp2-count").status, STATUS_FAIL);
+}
+
+static void a_last_clock_at_the_very_latch_fails(void **state) {
+    bench_t *bench = begin(state, (checker_config_t){0});
+    send_frame(bench, LINES - 1, LINES, (quirks_t){0});
+    send_clocks(bench, CLOCKS - 1);
+    put(bench, CP2 | CP1, CP2 | CP1, 1);
+    put(bench, CP2 | CP1, 0, 1);
+    only_failure(bench, "cp2-count");
+}
+
+static void data_that_was_not_recorded_is_not_called_stable(void **state) {
+    board_device_t *panel = &((bench_t *)*state)->board.devices[0];
+    for (int signal = 0; signal < (int)panel->model->signal_count; signal++)
+        if (panel->model->signals[signal].capture_optional) panel->pins[signal] = NO_PIN;
+    bench_t *bench = begin(state, (checker_config_t){0});
+    send_good_frame(bench);
+    assert_int_equal(end(bench, STREAM_CUT), VERDICT_PASS);
+    assert_int_equal(rule(bench, "data-stable").status, STATUS_UNCHECKED);
+}
+
 // Edge by edge, and again in batches, which take the fast path.
 #define BENCH_TEST(name)                                                                           \
     cmocka_unit_test_setup_teardown(name, set_up, tear_down),                                      \
@@ -300,6 +368,13 @@ int main(void) {
         BENCH_TEST(data_that_changes_as_cp2_falls_fails),
         BENCH_TEST(in_a_sampled_capture_that_is_inconclusive),
         BENCH_TEST(a_capture_may_begin_anywhere_in_a_frame),
+        BENCH_TEST(a_frame_that_hangs_until_the_time_limit_fails),
+        BENCH_TEST(a_halt_like_one_that_it_came_back_from_is_no_hang),
+        BENCH_TEST(a_refresh_that_stops_between_frames_warns),
+        BENCH_TEST(a_frame_that_stops_in_its_first_line_fails),
+        BENCH_TEST(clocks_that_run_on_with_no_cp1_fail),
+        BENCH_TEST(a_last_clock_at_the_very_latch_fails),
+        BENCH_TEST(data_that_was_not_recorded_is_not_called_stable),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
