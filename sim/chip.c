@@ -80,6 +80,12 @@ static bool at_rest(const chip_t *chip) {
     return true;
 }
 
+bool chip_rests_after_exit(const chip_t *chip) {
+    const cpu_t *other = chip->cpu[!chip->halt_info.core];
+    return sched_next_event(chip) == NEVER &&
+           (cpu_due(other) == NEVER || cpu_polls_for_good(other));
+}
+
 // The core whose next instruction starts first runs, until the other's does. Core 0 wins a tie.
 static chip_stop_t take_turns(chip_t *chip, bool stop_at_rest) {
     while (!chip->halted) {

@@ -64,6 +64,8 @@ chip_stop_t chip_run_cycles(chip_t *chip, uint64_t cycles); // never CHIP_IDLE: 
 uint64_t chip_cycle(const chip_t *chip);
 uint64_t chip_time_ps(const chip_t *chip);
 const chip_halt_t *chip_halt_info(const chip_t *chip); // after CHIP_EXITED or CHIP_FAULTED
+// After CHIP_EXITED: nothing was left running, so no pin would ever have changed again.
+bool chip_rests_after_exit(const chip_t *chip);
 
 // A bus access of 1, 2 or 4 bytes, as by core 0, in the current cycle, which passes.
 // False means a bus error.

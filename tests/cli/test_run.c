@@ -160,6 +160,7 @@ TEST(ctrl_c_stops_with_the_report_so_far) {
     assert_status(run, 130);
     assert_contains(run.out, "PASS so far");
     assert_string_equal(end_of_run(), "interrupted");
+    assert_string_equal(json_text_at(read_json("r.json"), "verdict"), "inconclusive");
     assert_contains(read_file("w.vcd", NULL), "$enddefinitions");
 }
 

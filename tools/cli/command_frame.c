@@ -102,6 +102,8 @@ static int show(frame_run_t *run, options_t *options, frame_options_t *own) {
                                      embedded->chip, &problem))
         return cli_problem(&problem);
 
+    options->images[0] = own->choice.image;
+    options->images[1] = own->choice.base;
     options->frames = (int64_t)frame_job_frame_count(&run->job);
     if (!options->time_ps) options->time_ps = frame_job_time_limit_ps(&run->job);
     review_t *review = review_open(options, run->job.panel->board, &problem);

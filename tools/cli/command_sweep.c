@@ -122,7 +122,8 @@ static bool prepare(sweep_t *sweep, const sweep_options_t *own, problem_t *probl
 
 static int conclude(sweep_t *sweep) {
     const options_t *options = sweep->options;
-    const tally_t *tally = &sweep->tally;
+    tally_t *tally = &sweep->tally;
+    tally_conclude(tally);
     strbuf_t text = {0};
     tally_text(tally, terminal_has_colour(&sweep->terminal), &text);
     terminal_report(&sweep->terminal, &text);

@@ -89,7 +89,8 @@ typedef struct {
     const char *png, *vcd, *diff_png, *html;
     bool show, quiet;
 
-    void *memory; // holds every list, a command's own too
+    void *memory;          // holds every list, a command's own too
+    const char *images[2]; // other files that the command reads, which no output may replace
 } options_t;
 
 enum { MAX_CPU_DELAY_CYCLES = 1000000, MAX_BUS_LOAD_PERCENT = 95 };

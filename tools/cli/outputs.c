@@ -1,5 +1,7 @@
 #include "tools/cli/outputs.h"
 
+#include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -47,15 +49,43 @@ static bool collide(const char *a, const char *b) {
            (is_standard_output(a) && is_standard_output(b));
 }
 
+// Whatever the build finds in a folder, or includes from anywhere, has one of these names. No
+// output is of such a kind, so there is no need to ask the build which of them it reads.
+static bool is_named_as_source(const char *path) {
+    static const char *const extensions[] = {".c",   ".cc",  ".cpp", ".cxx",   ".S",
+                                             ".s",   ".pio", ".h",   ".hh",    ".hpp",
+                                             ".hxx", ".inc", ".inl", ".cmake", ".ld"};
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const char *dot = strrchr(name, '.');
+    for (size_t i = 0; dot && i < sizeof extensions / sizeof *extensions; i++)
+        if (strcmp(dot, extensions[i]) == 0) return true;
+    return strcmp(name, "CMakeLists.txt") == 0;
+}
+
+static bool is_source_file(const char *path) {
+    char real[PATH_MAX];
+    return same_regular_file(path, path) &&
+           (is_named_as_source(path) || (realpath(path, real) && is_named_as_source(real)));
+}
+
 // A baseline or an expected picture that a failing run overwrote would let the next run pass.
 static bool is_input(const options_t *options, const char *path) {
-    const char *inputs[] = {options->board, options->timing, options->baseline, options->expect_png,
-                            options->uart_in};
+    const char *inputs[] = {options->board,      options->timing,  options->baseline,
+                            options->expect_png, options->uart_in, options->images[0],
+                            options->images[1]};
     for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++)
         if (same_regular_file(path, inputs[i])) return true;
     for (size_t i = 0; i < options->operands.count; i++)
         if (same_regular_file(path, options->operands.words[i])) return true;
     return false;
+}
+
+bool outputs_spare_inputs(const options_t *options, const char *option, const char *path,
+                          problem_t *problem) {
+    if (is_input(options, path))
+        return problem_set(problem, "%s would overwrite %s, which this run reads", option, path);
+    return !is_source_file(path) ||
+           problem_set(problem, "%s would overwrite %s, which is a source file", option, path);
 }
 
 static bool check_output(const options_t *options, named_file_t file, problem_t *problem) {
@@ -64,10 +94,8 @@ static bool check_output(const options_t *options, named_file_t file, problem_t 
         picture_name(file.path, 1, &name);
     else
         strbuf_add(&name, file.path);
-    bool ok = is_input(options, strbuf_text(&name))
-                  ? problem_set(problem, "%s would overwrite %s, which this run reads", file.option,
-                                strbuf_text(&name))
-                  : outfile_probe(strbuf_text(&name), problem);
+    bool ok = outputs_spare_inputs(options, file.option, strbuf_text(&name), problem) &&
+              outfile_probe(strbuf_text(&name), problem);
     strbuf_free(&name);
     return ok;
 }

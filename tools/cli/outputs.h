@@ -10,6 +10,9 @@
 
 // Refuses a file that cannot be written, that two outputs share, or that is one of the inputs.
 bool outputs_check(const options_t *options, problem_t *problem);
+// The last of those checks, for a file whose name is only known during the run.
+bool outputs_spare_inputs(const options_t *options, const char *option, const char *path,
+                          problem_t *problem);
 
 // Standard output, unless one of the files goes there.
 FILE *outputs_console(const options_t *options);

@@ -151,6 +151,7 @@ static void on_frame(void *context, const frame_t *frame) {
     strbuf_t name = {0};
     picture_name(review->options->png, frame->number, &name);
     review->png_failed =
+        !outputs_spare_inputs(review->options, "--png", strbuf_text(&name), &review->png_problem) ||
         !picture_write_png(judge_picture(review->judge), strbuf_text(&name), &review->png_problem);
     strbuf_free(&name);
 }
@@ -269,8 +270,10 @@ static bool write_files(review_t *review, const report_t *report) {
         ok &=
             told(picture_write_png(judge_picture(report->judge), options->png, &problem), &problem);
     if (review->vcd) {
-        uint64_t end_ps = checker_time_ps(judge_checker(report->judge));
-        ok &= told(vcd_close(review->vcd, end_ps, report->end == END_IDLE, &problem), &problem);
+        const checker_t *checker = judge_checker(report->judge);
+        ok &= told(
+            vcd_close(review->vcd, checker_time_ps(checker), checker_ended_idle(checker), &problem),
+            &problem);
         review->vcd = NULL;
     }
     return ok;

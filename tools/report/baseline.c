@@ -17,7 +17,9 @@ enum { CHANGED_FRAMES_SHOWN = 3 };
 typedef struct {
     comparison_t *out;
     tolerance_t tolerance;
-    bool muted; // drift is counted, but not listed
+    bool same_frames;    // both runs hold the same number of frames, and no piece of another
+    double frame_growth; // the most by which the run can be longer, in frames, as a factor
+    bool muted;          // drift is counted, but not listed
 } differ_t;
 
 typedef struct {
@@ -86,6 +88,7 @@ typedef struct {
     const json_t *old, *new;
     rule_result_t rule;
     range_t before, after;
+    bool is_of_panel;
 } pair_t;
 
 static bool was_broken(const json_t *rule) {
@@ -94,11 +97,15 @@ static bool was_broken(const json_t *rule) {
            strcmp(status, "waived") == 0;
 }
 
-// A longer run may break a rule more often, but only in proportion.
-static bool broken_more_often(const pair_t *pair) {
-    double growth = fmax(1, number_at(pair->new, "count") / number_at(pair->old, "count"));
+// A longer run may break a rule more often, but only in proportion. Some rules of structure are
+// counted only when they break, so more checks of one do not prove that the run was longer.
+static bool broken_more_often(const differ_t *differ, const pair_t *pair) {
+    double growth = number_at(pair->new, "count") / number_at(pair->old, "count");
+    if (pair->rule.kind == RULE_STRUCTURE && pair->is_of_panel)
+        growth = differ->same_frames ? 1 : fmin(growth, differ->frame_growth);
+    double due = number_at(pair->old, "violation_count") * (isfinite(growth) ? fmax(1, growth) : 1);
     return number_at(pair->new, "violation_count") >
-           ceil(number_at(pair->old, "violation_count") * (isfinite(growth) ? growth : 1) - 1e-9);
+           (differ->same_frames ? round(due) : ceil(due - 1e-9));
 }
 
 static bool further_out(const differ_t *differ, const pair_t *pair) {
@@ -147,7 +154,7 @@ static bool judge_change(const differ_t *differ, const pair_t *pair, const char 
         return false;
     }
     if (was_broken(pair->old)) {
-        bool worse = broken && (broken_more_often(pair) || further_out(differ, pair));
+        bool worse = broken && (broken_more_often(differ, pair) || further_out(differ, pair));
         *remark = worse ? "worse" : "no worse";
         return worse;
     }
@@ -182,6 +189,8 @@ static void compare_rule(differ_t *differ, const checker_t *checker, size_t inde
     rule_kind_t kind = pair.rule.kind;
     rule_name_t name = report_rule_name(checker, &pair.rule);
     char before[96] = "no such rule", after[96];
+    const model_t *panel = board_panel(checker_board(checker));
+    pair.is_of_panel = panel && strcmp(panel->name, pair.rule.device) == 0;
     pair.old = find_rule(old_rules, &pair.rule);
     pair.after = range_of(pair.new, kind);
     describe(pair.new, kind, pair.after, after, sizeof after);
@@ -285,6 +294,10 @@ static double frame_count(const json_t *report) {
     return isnan(count) ? (double)json_array_size(json_object_get(report, "frames")) : count;
 }
 
+static bool ends_mid_frame(const json_t *report) {
+    return number_at(report, "incomplete_frame_count") > 0;
+}
+
 // How long frames had been coming when the time limit cut them off; NAN if they had stopped before.
 static double streaming_ns(const json_t *report) {
     const json_t *first = json_array_get(json_object_get(report, "frames"), 0);
@@ -324,10 +337,7 @@ static void compare_frames(differ_t *differ, const json_t *old, const json_t *ne
     differ->muted = false;
     if (frame_count(new) > FRAMES_KEPT && frame_count(old) > FRAMES_KEPT)
         compare_extremes(differ, old, new);
-    bool mid_frame = number_at(old, "incomplete_frame_count") > 0 ||
-                     number_at(new, "incomplete_frame_count") > 0;
-    if (!mid_frame && frame_count(old) == frame_count(new))
-        compare_pictures(differ, "last picture", old, new);
+    if (differ->same_frames) compare_pictures(differ, "last picture", old, new);
 }
 
 bool baseline_compare(const json_t *baseline, const char *name, const report_t *report,
@@ -336,6 +346,10 @@ bool baseline_compare(const json_t *baseline, const char *name, const report_t *
     differ_t differ = {.out = comparison, .tolerance = tolerance};
     const checker_t *checker = judge_checker(report->judge);
     json_t *new = report_json(report);
+    differ.same_frames = frame_count(baseline) == frame_count(new) && !ends_mid_frame(baseline) &&
+                         !ends_mid_frame(new);
+    differ.frame_growth = (frame_count(new) + fmax(0, number_at(new, "incomplete_frame_count"))) /
+                          frame_count(baseline);
     const json_t *rules = json_object_get(new, "rules");
     bool whole = json_array_size(rules) == checker_rule_count(checker);
     for (size_t i = 0; whole && i < checker_rule_count(checker); i++)

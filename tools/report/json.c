@@ -226,7 +226,9 @@ static void put_summary(json_t *root, const report_t *report) {
     strbuf_t summary = {0};
     report_explain_verdict(report, &summary);
     json_put_count(root, "format", REPORT_FORMAT);
-    json_put_text(root, "verdict", report_verdict_name(report_verdict(report)));
+    report_verdict_t verdict = report_verdict(report);
+    if (verdict == REPORT_PASS && report->end == END_INTERRUPTED) verdict = REPORT_INCONCLUSIVE;
+    json_put_text(root, "verdict", report_verdict_name(verdict));
     json_put_text(root, "summary", strbuf_text(&summary));
     strbuf_free(&summary);
     json_put_text(root, "piolens", version_text());

@@ -85,9 +85,11 @@ static void add_run_cases(const report_t *report, junit_t *junit, strbuf_t *deta
     }
     if (report->simulated) run_case(junit, "firmware", report->end == END_FAULTED, detail);
     if (board_panel(checker_board(judge_checker(report->judge)))) {
-        strbuf_printf(detail, "%s\n%s", counted(judge_frames(report->judge)->count, "frame").text,
-                      strbuf_text(&report->waits));
-        run_case(junit, "frames", report_lacks_frame(report), detail);
+        uint64_t frames = judge_frames(report->judge)->count;
+        strbuf_printf(detail, "%s\n%s", counted(frames, "frame").text, strbuf_text(&report->waits));
+        case_result_t without = report_lacks_frame(report) ? CASE_FAILED : CASE_SKIPPED;
+        junit_case(junit, "run", "frames", frames ? CASE_PASSED : without, strbuf_text(detail));
+        strbuf_clear(detail);
     }
     if (report->expected) {
         picture_check_text(report->expected, INDENT, detail);

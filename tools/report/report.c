@@ -118,8 +118,12 @@ static void tally(const report_t *report, list_t *parts) {
     size_t counts[STATUS_UNCHECKED + 1] = {0};
     for (size_t i = 0; i < checker_rule_count(checker); i++)
         counts[checker_rule(checker, i).status]++;
-    if (board_panel(checker_board(checker)))
-        list_add(parts, "%s", counted(checker_frame_count(checker), "frame").text);
+    uint64_t frames = checker_frame_count(checker), wanted = checker_config(checker)->frame_limit;
+    if (frames < wanted)
+        list_add(parts, "only %" PRIu64 " of the %s asked for", frames,
+                 counted(wanted, "frame").text);
+    else if (board_panel(checker_board(checker)))
+        list_add(parts, "%s", counted(frames, "frame").text);
     list_add(parts, "%s passed", counted(counts[STATUS_PASS], "rule").text);
     if (counts[STATUS_FAIL]) list_add(parts, "%zu broken as in the baseline", counts[STATUS_FAIL]);
     if (counts[STATUS_WARN]) list_add(parts, "%zu warned", counts[STATUS_WARN]);

@@ -234,7 +234,8 @@ run_end_t session_run(session_t *session, uint64_t until_ps) {
 
 void session_finish(session_t *session, run_end_t end) {
     chip_review(session->chip, end == END_IDLE);
-    judge_finish(session->judge, session->now_ps, end == END_IDLE ? STREAM_IDLE : STREAM_CUT);
+    bool at_rest = end == END_IDLE || (end == END_EXITED && chip_rests_after_exit(session->chip));
+    judge_finish(session->judge, session->now_ps, at_rest ? STREAM_IDLE : STREAM_CUT);
 }
 
 maker_t session_name_origin(const session_t *session, origin_t origin, uint64_t time_ps) {

@@ -1,12 +1,13 @@
 #include "tools/sweep/tally.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "tools/report/picture_check.h"
 
-enum { INDENT = 2 };
+enum { INDENT = 2, HANG_FACTOR = 2 };
 
 bool tally_start(tally_t *tally) {
     tally->runs = calloc(plan_runs(tally->plan), sizeof *tally->runs);
@@ -117,11 +118,14 @@ void tally_add(tally_t *tally, size_t run, const report_t *report) {
     if (report->diagnostics) add_warnings(tally, report->diagnostics, run);
     const frame_log_t *frames = judge_frames(report->judge);
     run_result_t *result = &tally->runs[run];
-    *result = (run_result_t){.done = true,
-                             .failed = report_verdict(report) == REPORT_FAIL,
-                             .frame_count = frames->count,
-                             .picture_hash =
-                                 frames->kept ? frames->first[frames->kept - 1].picture_hash : 0};
+    *result = (run_result_t){
+        .done = true,
+        .failed = report_verdict(report) == REPORT_FAIL,
+        .frame_count = frames->count,
+        .time_ps = report->time_ps,
+        .silence_ps = report->time_ps - frames->last_start_ps,
+        .at_limit = report->end == END_FRAME_LIMIT || report->end == END_TIME_LIMIT,
+        .picture_hash = frames->kept ? frames->first[frames->kept - 1].picture_hash : 0};
     tally->done++;
     if (!result->failed) return;
     tally->failed++;
@@ -130,6 +134,33 @@ void tally_add(tally_t *tally, size_t run, const report_t *report) {
     result->summary = strbuf_take(&text);
     describe_failure(report, &text);
     result->detail = strbuf_take(&text);
+}
+
+// Fewer frames alone prove nothing: a limit may cut a slower run sooner, and an ST7789's frames
+// are told apart by pauses.
+static bool has_hung(const run_result_t *result, const run_result_t *calm) {
+    if (!result->done || result->failed || !calm->done || result->frame_count >= calm->frame_count)
+        return false;
+    if (calm->at_limit && !result->at_limit) return true;
+    if (!calm->at_limit && !result->at_limit) return result->picture_hash != calm->picture_hash;
+    uint64_t period_ps = calm->time_ps / calm->frame_count;
+    return result->silence_ps / HANG_FACTOR > calm->silence_ps + period_ps;
+}
+
+void tally_conclude(tally_t *tally) {
+    for (size_t run = 0; run < plan_runs(tally->plan); run++) {
+        run_result_t *result = &tally->runs[run];
+        const run_result_t *calm = result - run % tally->plan->repeats;
+        if (!has_hung(result, calm)) continue;
+        result->failed = true;
+        tally->failed++;
+        strbuf_t text = {0};
+        strbuf_add(&text, "frames stopped coming");
+        result->summary = strbuf_take(&text);
+        strbuf_printf(&text, "%s, where the undisturbed run has %" PRIu64 "\n",
+                      counted(result->frame_count, "frame").text, calm->frame_count);
+        result->detail = strbuf_take(&text);
+    }
 }
 
 size_t tally_other_picture(const tally_t *tally, size_t *count) {

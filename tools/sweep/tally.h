@@ -18,7 +18,9 @@ typedef struct {
     bool done, failed;
     uint64_t picture_hash; // of what its last whole frame left; 0 if there was none
     uint64_t frame_count;
-    char *summary, *detail; // of a failure
+    uint64_t time_ps, silence_ps; // when it ended, and how long after its last frame began
+    bool at_limit;                // of frames or time; else it ended by itself
+    char *summary, *detail;       // of a failure
 } run_result_t;
 
 typedef struct {
@@ -44,6 +46,9 @@ typedef struct {
 bool tally_start(tally_t *tally);
 void tally_free(tally_t *tally);
 void tally_add(tally_t *tally, size_t run, const report_t *report);
+
+// After the last run: fails those that hung, as their undisturbed twin shows.
+void tally_conclude(tally_t *tally);
 
 // A run whose last frame left another picture than without disturbances; or SIZE_MAX.
 size_t tally_other_picture(const tally_t *tally, size_t *count);

@@ -12,6 +12,8 @@ enum { INDENT = 5 };
 
 static const char *or_empty(const char *text) { return text ? text : ""; }
 
+static bool is_interrupted(const tally_t *tally) { return tally->done < plan_runs(tally->plan); }
+
 static void add_command(const tally_t *tally, size_t run, strbuf_t *out) {
     strbuf_add(out, tally->command);
     plan_arguments(tally->plan, run, out);
@@ -122,8 +124,7 @@ void tally_text(const tally_t *tally, bool colour, strbuf_t *out) {
     }
     page_paragraph(&page);
     page_label(&page, tally->failed ? TONE_BAD : TONE_GOOD, tally->failed ? "FAIL" : "PASS", 0);
-    strbuf_printf(&page.text, "%s: %s of %s %s\n",
-                  tally->done < plan_runs(tally->plan) ? " so far" : "",
+    strbuf_printf(&page.text, "%s: %s of %s %s\n", is_interrupted(tally) ? " so far" : "",
                   units_count(tally->failed ? tally->failed : tally->done).text,
                   counted(tally->done, "run").text, tally->failed ? "failed" : "passed");
     page_finish(&page);
@@ -152,7 +153,8 @@ static void fill_rule(json_t *object, const tally_t *tally, const rule_tally_t *
 json_t *tally_json(const tally_t *tally) {
     json_t *root = json_object();
     json_put_count(root, "format", REPORT_FORMAT);
-    json_put_text(root, "verdict", report_verdict_name(tally->failed ? REPORT_FAIL : REPORT_PASS));
+    report_verdict_t unfailed = is_interrupted(tally) ? REPORT_INCONCLUSIVE : REPORT_PASS;
+    json_put_text(root, "verdict", report_verdict_name(tally->failed ? REPORT_FAIL : unfailed));
     json_put_text(root, "piolens", version_text());
     json_put_text(root, "subject", tally->subject);
     json_put_text(root, "board", tally->board);
@@ -198,5 +200,6 @@ void tally_junit(const tally_t *tally, strbuf_t *out) {
         strbuf_free(&name);
         strbuf_free(&detail);
     }
+    if (is_interrupted(tally)) junit_case(&junit, "sweep", "end", CASE_FAILED, "interrupted");
     junit_finish(&junit, out);
 }
