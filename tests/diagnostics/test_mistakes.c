@@ -99,9 +99,6 @@ static const mistake_t MISTAKES[] = {
 };
 enum { MISTAKE_COUNT = sizeof MISTAKES / sizeof *MISTAKES };
 
-// The caller's mistake. cmocka's state holds the sandbox.
-static const mistake_t *next_mistake = MISTAKES;
-
 static outcome_t run(const mistake_t *mistake, const char *option, const char *value) {
     const char *folder = source_path("tests/diagnostics/firmware");
     outcome_t outcome =
@@ -127,8 +124,8 @@ static void check_finding(const mistake_t *mistake, const char *text) {
                     sandbox_printf("\n### %s\n", mistake->id));
 }
 
-TEST(is_diagnosed_until_mended) {
-    const mistake_t *mistake = next_mistake++;
+static void is_diagnosed_until_mended(void **state) {
+    const mistake_t *mistake = *state;
     outcome_t outcome = run(mistake, NULL, NULL);
     if (mistake->id) {
         check_finding(mistake, outcome.out);
@@ -148,6 +145,7 @@ int main(void) {
         snprintf(names[i], sizeof names[i], "%s %s on %s", MISTAKES[i].file, MISTAKES[i].way,
                  MISTAKES[i].board);
         tests[i].name = names[i];
+        tests[i].initial_state = (void *)&MISTAKES[i];
     }
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

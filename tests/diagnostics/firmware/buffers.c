@@ -56,5 +56,5 @@ int main(void) {
     } else {
         transfer(0, &config, MISTAKE(WAY) ? &sio_hw->gpio_out : &sink, line, count);
     }
-    return rest();
+    rest();
 }

@@ -21,5 +21,5 @@ int main(void) {
         dma_channel_start(1);
         busy_wait_us(10);
     }
-    return rest();
+    rest();
 }

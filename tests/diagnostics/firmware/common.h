@@ -1,4 +1,4 @@
-// Each program here makes one kind of mistake, in the way chosen by -D, and with -D FIXED none.
+// Each program here makes one kind of mistake, in the way that -D WAY= names; with -D FIXED, none.
 #pragma once
 
 #include "hardware/dma.h"
@@ -7,6 +7,10 @@
 #include "hardware/sync.h"
 #include "pico/stdlib.h"
 #include "programs.pio.h"
+
+#ifndef WAY
+#define WAY 0
+#endif
 
 #ifdef FIXED
 #define MISTAKE(name) 0
@@ -64,6 +68,6 @@ static inline void transfer(uint channel, const dma_channel_config *config, vola
 }
 
 // Stays still, so that the run ends once PIO and the DMA have.
-static inline int rest(void) {
+static inline _Noreturn void rest(void) {
     for (;;) __wfi();
 }

@@ -18,5 +18,5 @@ int main(void) {
             paced_bytes(0, pio_get_dreq(pio0, MISTAKE(OTHER_MACHINE), !MISTAKE(OTHER_DIRECTION)));
     transfer(0, &config, WAY == OTHER_SPI ? &spi_get_hw(spi1)->dr : &pio0->txf[0], bytes,
              sizeof bytes);
-    return rest();
+    rest();
 }

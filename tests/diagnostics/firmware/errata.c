@@ -40,5 +40,5 @@ int main(void) {
     dma_channel_config config = fixed_words(1);
     dma_channel_configure(1, &config, &to, &from, 1, false);
     (WAY == CHAIN_RACE ? program_and_start : start_and_abort)();
-    return rest();
+    rest();
 }

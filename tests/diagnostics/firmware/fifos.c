@@ -42,5 +42,5 @@ static void use_spi(void) {
 
 int main(void) {
     (WAY <= PIO_READ ? use_serial : WAY <= PIO_PUSH_TO_DMA ? use_counter : use_spi)();
-    return rest();
+    rest();
 }

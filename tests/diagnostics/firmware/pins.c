@@ -20,5 +20,5 @@ int main(void) {
     if (!MISTAKE(ISOLATED)) pads_bank0_hw->io[pin] = PADS_BANK0_GPIO0_IE_BITS;
     if (MISTAKE(TAKEN_BY_PWM)) gpio_set_function(pin, GPIO_FUNC_PWM);
     pio_sm_set_enabled(pio0, 0, true);
-    return rest();
+    rest();
 }

@@ -48,5 +48,5 @@ int main(void) {
         gpio_put(DCX_PIN, false);
     else
         gpio_put(SELECT_PIN, true);
-    return rest();
+    rest();
 }

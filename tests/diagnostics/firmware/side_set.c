@@ -14,5 +14,5 @@ int main(void) {
     give_pins(0, CLOCK_PIN, 1);
     start_machine(0, offset, &config);
     pio_sm_put(pio0, 0, 0x5a5a5a5a);
-    return rest();
+    rest();
 }

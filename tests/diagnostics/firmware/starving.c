@@ -64,5 +64,5 @@ int main(void) {
         start(&lines_program, lines_program_get_default_config, 4 * LINE_WORDS);
     pio0->irq_force = 1;
     for (uint line = 0; line < LINES; line++) send_line(line);
-    return rest();
+    rest();
 }

@@ -12,5 +12,5 @@ int main(void) {
     if (MISTAKE(NO_MODEL)) *(volatile uint32_t *)RP2040_I2C0 = 1;
     if (MISTAKE(HOST_CALL))
         __asm volatile("movs r0, %0\n bkpt 0xab" ::"I"(SEMIHOSTING_OPEN) : "r0");
-    return rest();
+    rest();
 }
