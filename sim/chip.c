@@ -92,13 +92,18 @@ static chip_stop_t take_turns(chip_t *chip, bool stop_at_rest) {
         uint64_t due[2] = {cpu_due(chip->cpu[0]), cpu_due(chip->cpu[1])};
         unsigned core = due[1] < due[0];
         uint64_t limit = chip->limit_cycle, start = sooner(due[core], limit);
-        if (stop_at_rest && at_rest(chip)) return CHIP_IDLE;
+        if (stop_at_rest && at_rest(chip)) {
+            uint64_t rested = later(cpu_idle_since(chip->cpu[0]), cpu_idle_since(chip->cpu[1]));
+            sched_advance(chip, sooner(rested, limit)); // the fabric may lag by any amount
+            return CHIP_IDLE;
+        }
         if (chip->now < start) {
             if (sched_next_event(chip) == NEVER) sched_advance(chip, start);
             sched_run_free(chip, start);
             if (chip->core_woke || chip->now < start) continue;
         }
         if (start == limit) return CHIP_AT_LIMIT;
+        if (due[!core] < limit && cpu_run_both(chip->cpu[core])) continue;
         cpu_run(chip->cpu[core], due[!core] < limit ? due[!core] + !core : limit);
     }
     return chip->halt;

@@ -46,9 +46,24 @@ static uint32_t access_ppb(cpu_t *cpu, uint32_t address, unsigned size, bool wri
     return modelled ? value >> shift & size_mask(size) : 0;
 }
 
+// The line that it replaces may have held a block's code.
+static void note_flash_miss(cpu_t *cpu, uint32_t offset) {
+    cpu->effects++;
+    cpu->blocks.flash_epoch++;
+    cpu->blocks.filled_tag = flash_tag(cpu, offset);
+}
+
 static void finish_bus_access(cpu_t *cpu) {
     cpu->cycle++;
     cpu_refresh(cpu);
+}
+
+// In the step engine every access to SRAM takes the fabric with it. That shows only in the cycle
+// at which a run ends, so there the other engine does the same.
+static void finish_data_access(cpu_t *cpu, uint32_t address) {
+    if (unlikely(cpu->cycle >= cpu->chip->limit_cycle) && address >> 28 == SRAM_BASE >> 28)
+        sched_advance(cpu->chip, cpu->cycle + 1);
+    finish_bus_access(cpu);
 }
 
 static uint32_t load_aligned(cpu_t *cpu, uint32_t address, unsigned size) {
@@ -58,11 +73,11 @@ static uint32_t load_aligned(cpu_t *cpu, uint32_t address, unsigned size) {
                      (in_flash < FLASH_BYTES && flash_cached(cpu, in_flash));
     if (!bus_load(cpu->chip, cpu->core, address, size, &cpu->cycle, &value))
         cpu_fault(cpu, "bus error reading 0x%08x", address);
-    if (in_flash < FLASH_BYTES)
-        cpu->effects += !is_memory; // it has filled a line of the cache
+    if (!is_memory && in_flash < FLASH_BYTES)
+        note_flash_miss(cpu, in_flash);
     else if (!is_memory)
         poll_note_read(cpu, cpu->bus->read_holds_until);
-    finish_bus_access(cpu);
+    finish_data_access(cpu, address);
     return value;
 }
 
@@ -97,7 +112,7 @@ static void store_aligned(cpu_t *cpu, uint32_t address, unsigned size, uint32_t 
     if (!bus_store(cpu->chip, cpu->core, address, size, &cpu->cycle, value))
         cpu_fault(cpu, "bus error writing 0x%08x", address);
     break_reservation(cpu, address);
-    finish_bus_access(cpu);
+    finish_data_access(cpu, address);
 }
 
 void cpu_store_slowly(cpu_t *cpu, uint32_t address, unsigned size, uint32_t value) {
@@ -129,6 +144,7 @@ static bool fetch_over_bus(cpu_t *cpu, decoded_t *entry, uint32_t address) {
     entry->thumb_address = 0;
     decode(&entry->insn, second << 16 | first, cpu->m33);
     cpu->effects++;
+    cpu->blocks.flash_epoch++;
     finish_bus_access(cpu);
     return true;
 }
@@ -148,7 +164,7 @@ bool cpu_fetch(cpu_t *cpu, decoded_t *entry) {
     if (in_flash && !flash_cached(cpu, offset)) {
         // The wait is a step of its own, so that the rest of the chip keeps up.
         cpu->cycle += bus_xip_wait(cpu->bus, (master_t)cpu->core, offset);
-        cpu->effects++;
+        note_flash_miss(cpu, offset);
         return false;
     }
     decode(&entry->insn, read_bytes(code, 4), cpu->m33);

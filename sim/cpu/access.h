@@ -37,7 +37,7 @@ ALWAYS_INLINE uint32_t size_mask(unsigned size) { return UINT32_MAX >> (32 - 8 *
 // As bus_xip_wait() keeps them.
 ALWAYS_INLINE uint32_t flash_line_tag(uint32_t offset) { return (offset >> 3) + 1; }
 ALWAYS_INLINE const uint32_t *flash_tag(const cpu_t *cpu, uint32_t offset) {
-    return &cpu->bus->xip_tags[cpu->core][(offset >> 3) % XIP_CACHE_LINES];
+    return &cpu->xip_tags[(offset >> 3) % XIP_CACHE_LINES];
 }
 ALWAYS_INLINE bool flash_cached(const cpu_t *cpu, uint32_t offset) {
     return *flash_tag(cpu, offset) == flash_line_tag(offset);
@@ -58,6 +58,12 @@ ALWAYS_INLINE uint32_t cpu_load(cpu_t *cpu, uint32_t address, unsigned size) {
     return cpu_load_slowly(cpu, address, size);
 }
 
+// Storing what is there already has no effect, so a polling loop may call functions.
+ALWAYS_INLINE void write_sram(cpu_t *cpu, uint8_t *bytes, unsigned size, uint32_t value) {
+    cpu->effects += read_bytes(bytes, size) != (value & size_mask(size));
+    memcpy(bytes, &value, size);
+}
+
 ALWAYS_INLINE void cpu_store(cpu_t *cpu, uint32_t address, unsigned size, uint32_t value) {
     uint32_t in_sram = address - SRAM_BASE;
     if (unlikely(in_sram >= cpu->sram_bytes || address % size ||
@@ -65,9 +71,6 @@ ALWAYS_INLINE void cpu_store(cpu_t *cpu, uint32_t address, unsigned size, uint32
         cpu_store_slowly(cpu, address, size, value);
         return;
     }
-    // Storing what is there already has no effect, so a polling loop may call functions.
-    uint8_t *bytes = cpu->sram + in_sram;
-    cpu->effects += read_bytes(bytes, size) != (value & size_mask(size));
     *cpu->last_access = cpu->cycle++;
-    memcpy(bytes, &value, size);
+    write_sram(cpu, cpu->sram + in_sram, size, value);
 }

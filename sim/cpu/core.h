@@ -1,6 +1,7 @@
 // The insides of a core. Only sim/cpu/ and its tests include this.
 #pragma once
 
+#include "sim/cpu/blocks.h"
 #include "sim/cpu/cpu.h"
 #include "sim/cpu/decode.h"
 #include "sim/cpu/status.h"
@@ -10,6 +11,7 @@
 #define EXC_RETURN_BASE 0xf0000000u
 
 enum { DECODED_ENTRIES = 1 << 14 };
+enum { EMPTY_LOOP_BYTES = 32 }; // a longer one is not parked
 enum { CONTROL_NPRIV = 1, CONTROL_SPSEL = 2, CONTROL_FPCA = 4, CONTROL_SFPA = 8 };
 enum { SCR_SLEEPONEXIT = 1 << 1, SCR_SEVONPEND = 1 << 4 };
 enum { CCR_UNALIGN_TRP = 1 << 3, CCR_DIV_0_TRP = 1 << 4 };
@@ -18,7 +20,8 @@ enum { MSP, PSP };
 
 typedef struct {
     int64_t nz; // N is its sign, and Z means that its low word is zero: one store sets both
-    bool c, v;
+    bool c;
+    uint8_t v; // 0 or 1; GCC would mask the host's flag to make a bool
 } flags_t;
 
 // A decoded instruction, and what shows that it can still be run without more ado. Looking at
@@ -29,7 +32,7 @@ typedef struct {
     uint32_t line_tag;      // what `tag` holds while the instruction is in the flash cache
     const uint32_t *tag;    // outside flash, it points at line_tag
     const uint8_t *code;
-    uint64_t padding; // a power of two is quicker to index
+    uint32_t visits; // towards making a block that starts here
 } decoded_t;
 
 typedef struct {
@@ -159,6 +162,7 @@ struct cpu {
     uint8_t *sram;
     uint32_t sram_bytes;
     bus_t *bus;
+    const uint32_t *xip_tags; // its own
     uint64_t *last_access;
     poll_t poll;
 
@@ -173,11 +177,16 @@ struct cpu {
     core_context_t context;
     systick_t systick;
     load_t load;
+    blocks_t blocks;
     decoded_t decoded[DECODED_ENTRIES]; // by address
 };
 
 static inline cpu_t *cpu_other(const cpu_t *cpu) { return cpu->chip->cpu[!cpu->core]; }
 static inline uint32_t cpu_address(const cpu_t *cpu) { return cpu->r[PC] - 4; }
+static inline decoded_t *cpu_decoded(cpu_t *cpu, uint32_t address) {
+    return &cpu->decoded[address / 2 % DECODED_ENTRIES];
+}
+static inline bool is_thumb_code(uint32_t target) { return target & 1 && target < EXC_RETURN_BASE; }
 static inline bool cpu_privileged(const cpu_t *cpu) {
     return cpu->context.exception || !(cpu->context.control & CONTROL_NPRIV);
 }
@@ -191,10 +200,13 @@ static inline void cpu_yield(cpu_t *cpu) { cpu->until = cpu->stop = 0; }
 // Takes in what a call to the rest of the chip may have changed.
 static inline void cpu_refresh(cpu_t *cpu) {
     uint64_t horizon = cpu->bus->horizon;
-    if (cpu->chip->halted) cpu->until = 0;
+    if (unlikely(cpu->chip->halted)) {
+        cpu->until = 0;
+        if (cpu->faulted) horizon = 0; // the rest of the instruction is not to reach memory
+    }
     cpu->stop = sooner(sooner(cpu->until, cpu->attention), horizon + (horizon != NEVER));
-    cpu->load_horizon = horizon;
-    cpu->store_horizon = cpu_other(cpu)->context.reservation.open ? 0 : horizon;
+    cpu->load_horizon = sooner(horizon, cpu->chip->limit_cycle);
+    cpu->store_horizon = cpu_other(cpu)->context.reservation.open ? 0 : cpu->load_horizon;
 }
 
 // Brings the fabric up to an access that does not use the bus. In the step engine the other core's
@@ -210,14 +222,16 @@ void cpu_check_stack(cpu_t *cpu);
 void cpu_sleep(cpu_t *cpu, bool awaits_event);
 void cpu_notify(cpu_t *cpu, uint64_t cycle); // an exception or event may be due from that cycle
 
-// execute.c: runs one instruction, and more while they start before cpu->stop.
-void cpu_execute(cpu_t *cpu);
+// execute.c
+void cpu_step(cpu_t *cpu);    // runs one instruction
+void cpu_execute(cpu_t *cpu); // and more, while they start before cpu->stop
 
 // polling.c. The first two are called at a taken backward branch.
 void poll_examine(cpu_t *cpu, uint32_t head);
 bool poll_park(cpu_t *cpu, uint32_t head, uint32_t branch); // if the loop is an empty one
 void poll_catch_up(cpu_t *cpu, uint64_t cycle);             // runs a parked core up to then
 void poll_note_read(cpu_t *cpu, uint64_t holds_until);      // of a register
+bool poll_may_end_idling(uint32_t half); // an instruction of an empty loop can end with it
 
 // exceptions.c
 bool exception_in(const exception_set_t *set, unsigned exception);

@@ -13,6 +13,7 @@ cpu_t *cpu_create(chip_t *chip, unsigned core) {
     cpu->m33 = chip_is_rp2350(chip);
     cpu->bus = &chip->bus;
     cpu->last_access = &chip->bus.last_access[core];
+    cpu->blocks.filled_tag = cpu->xip_tags = chip->bus.xip_tags[core];
     cpu->r[PC] = 4;
     systick_init(cpu);
     return cpu;
@@ -83,6 +84,8 @@ void cpu_start(cpu_t *cpu, uint32_t vtor, uint32_t sp, uint32_t entry) {
 }
 
 uint64_t cpu_due(const cpu_t *cpu) { return cpu->state == CORE_RUNNING ? cpu->cycle : NEVER; }
+
+uint64_t cpu_idle_since(const cpu_t *cpu) { return cpu->load.idle_since; }
 
 static bool take_exception(cpu_t *cpu) {
     cpu->attention = NEVER;
@@ -183,6 +186,7 @@ void cpu_fault(cpu_t *cpu, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(halt.reason + length, sizeof halt.reason - (size_t)length, format, arguments);
     va_end(arguments);
+    cpu_advance_fabric(cpu); // so that both engines end in the same cycle
     chip_halt(cpu->chip, CHIP_FAULTED, &halt);
     cpu->faulted = true;
     cpu->load_horizon = cpu->store_horizon = 0;

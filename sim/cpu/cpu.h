@@ -16,10 +16,16 @@ void cpu_power_off(cpu_t *cpu);
 // that only an interrupt can end.
 uint64_t cpu_due(const cpu_t *cpu);
 
+uint64_t cpu_idle_since(const cpu_t *cpu); // when it last fell asleep or began to spin
+
 // Runs at least one instruction, and goes on while the next starts before `until` and not after
 // bus.horizon, and the chip has not halted. The fabric has been advanced to cpu_due(). It also
 // returns after anything that may have woken the other core.
 void cpu_run(cpu_t *cpu, uint64_t until);
+
+// A quicker way while both cores run: takes turns between them, from the one that is due first, up
+// to the run's limit and bus.horizon. False if that one's next instruction needs cpu_run().
+bool cpu_run_both(cpu_t *first);
 
 // True while it is in a polling loop that nothing now scheduled can end.
 bool cpu_polls_for_good(const cpu_t *cpu);

@@ -99,6 +99,9 @@ typedef enum {
     ALU_SBC = 11,
     ALU_SUB = 13,
     ALU_RSB = 14,
+    ALU_MOV = 16, // these two have no such encoding
+    ALU_MUL,
+    ALU_KINDS,
 } alu_t;
 
 typedef enum __attribute__((packed)) {
@@ -148,6 +151,20 @@ static inline uint32_t insn_word(const insn_t *in) { return rotate_left(in->byte
 static inline bool bit(uint32_t word, unsigned n) { return word >> n & 1; }
 static inline int32_t sign_extend(uint32_t value, unsigned width) {
     return (int32_t)(value << (32 - width)) >> (32 - width);
+}
+
+// What an M33 instruction leaves in the pipeline, unless it branches or folds.
+static inline uint32_t pipeline_after(const insn_t *in, uint32_t before) {
+    return in->leaves & ~(before & PIPE_UNALIGNED_TARGET ? PIPE_CAN_FOLD : 0);
+}
+
+static inline unsigned it_advance(unsigned it) {
+    return it & 7 ? (it & 0xe0) | (it << 1 & 0x1f) : 0;
+}
+
+// What ADR, or a load of a literal, at this address refers to.
+static inline uint32_t literal_at(uint32_t address, const insn_t *in) {
+    return ((address + 4) & ~3u) + in->imm;
 }
 
 static inline void insn_set(insn_t *in, op_t op, unsigned d, unsigned n, unsigned m, uint32_t imm) {

@@ -1,5 +1,6 @@
-// The instruction loop, and the instructions that programs spend their time in. Cycle counts are
-// those of the RP2040 datasheet's table 81 and of the RP2350 datasheet's 3.7.4.9.
+// The instruction loop, and the common instructions in full, one at a time. The step engine has no
+// other way; the default one hands code that it meets often to blocks.h. Cycle counts are those of
+// the RP2040 datasheet's table 81 and of the RP2350 datasheet's 3.7.4.9.
 //
 // Functions that take `m33` are inlined with a constant for it, which gives each core a loop of
 // its own. Those that return an address return the next instruction's.
@@ -26,7 +27,7 @@ static __attribute__((noinline)) uint32_t leave_thumb(cpu_t *cpu, uint32_t targe
 
 ALWAYS_INLINE uint32_t interwork(cpu_t *cpu, uint32_t target, unsigned cycles, bool m33) {
     uint32_t next = jump(cpu, target - 1, cycles, m33);
-    return likely(target & 1 && target < EXC_RETURN_BASE) ? next : leave_thumb(cpu, target);
+    return likely(is_thumb_code(target)) ? next : leave_thumb(cpu, target);
 }
 
 ALWAYS_INLINE bool folds(uint32_t before, bool m33) { return m33 && before & PIPE_CAN_FOLD; }
@@ -46,7 +47,6 @@ ALWAYS_INLINE uint32_t branch(cpu_t *cpu, const insn_t *in, unsigned cycles, boo
 }
 
 ALWAYS_INLINE uint32_t branch_always(cpu_t *cpu, const insn_t *in, uint32_t before, bool m33) {
-    enum { EMPTY_LOOP_BYTES = 32 };
     uint32_t here = cpu_address(cpu), target = cpu->r[PC] + in->imm;
     unsigned cycles = 2 - folds(before, m33);
     if (here - target > EMPTY_LOOP_BYTES || !poll_park(cpu, target, here))
@@ -77,7 +77,7 @@ ALWAYS_INLINE void store(cpu_t *cpu, const insn_t *in, unsigned size, bool m33) 
 }
 
 ALWAYS_INLINE uint32_t literal_address(const cpu_t *cpu, const insn_t *in) {
-    return (cpu->r[PC] & ~3u) + in->imm;
+    return literal_at(cpu_address(cpu), in);
 }
 
 static uint32_t load_literal(cpu_t *cpu, const insn_t *in, uint32_t next) {
@@ -131,37 +131,6 @@ static uint32_t table_branch(cpu_t *cpu, const insn_t *in) {
     return jump(cpu, cpu->r[PC] + 2 * cpu_load(cpu, address, 1u << in->amount), 3, true);
 }
 
-// ---- Data processing
-
-ALWAYS_INLINE uint32_t operand(const cpu_t *cpu, const insn_t *in) {
-    return cpu->r[in->m] + in->imm;
-}
-
-ALWAYS_INLINE uint32_t shift_by_constant(cpu_t *cpu, const insn_t *in, shift_t shift) {
-    if (in->amount == 0 || in->amount > 32) __builtin_unreachable();
-    return set_nz(&cpu->flags, shift_with_carry(cpu->r[in->m], shift, in->amount, &cpu->flags.c));
-}
-
-ALWAYS_INLINE uint32_t shift_by_register(cpu_t *cpu, const insn_t *in) {
-    bool carry = cpu->flags.c;
-    uint32_t result = shift_with_carry(cpu->r[in->n], in->shift, cpu->r[in->m] & 0xff, &carry);
-    if (!in->sets_flags) return result;
-    cpu->flags.c = carry;
-    return set_nz(&cpu->flags, result);
-}
-
-ALWAYS_INLINE uint32_t general_alu(cpu_t *cpu, const insn_t *in) {
-    flags_t unused = {.c = cpu->flags.c};
-    cpu->cycle += in->slow;
-    if (in->sets_flags) return alu(&cpu->flags, in, cpu->r[in->n], operand(cpu, in));
-    return alu(&unused, in, cpu->r[in->n], operand(cpu, in));
-}
-
-ALWAYS_INLINE uint32_t signed_field(uint32_t value, uint32_t mask) {
-    uint32_t sign = mask ^ mask >> 1;
-    return ((value & mask) ^ sign) - sign;
-}
-
 // ---- The instruction set
 
 // Carries out the instruction whose address is in r[PC] and adds its cycles.
@@ -169,36 +138,12 @@ ALWAYS_INLINE uint32_t execute(cpu_t *cpu, const insn_t *in, op_t op, uint32_t n
                                uint32_t before, bool m33) {
     uint32_t *r = cpu->r;
     flags_t *flags = &cpu->flags;
-    uint32_t result;
+    if (op != INSN_UNDEFINED && op <= INSN_ADR) {
+        r[in->d] = op == INSN_ADR ? literal_address(cpu, in) : compute(r, flags, in, op);
+        cpu->cycle += 1 + in->slow;
+        return next;
+    }
     switch (op) {
-    // These take a cycle and give r[d] a result.
-    case INSN_ADD: result = r[in->n] + operand(cpu, in); break;
-    case INSN_SUB: result = r[in->n] - operand(cpu, in); break;
-    case INSN_AND: result = r[in->n] & operand(cpu, in); break;
-    case INSN_ORR: result = r[in->n] | operand(cpu, in); break;
-    case INSN_EOR: result = r[in->n] ^ operand(cpu, in); break;
-    case INSN_ADDS: result = add_with_carry(flags, r[in->n], operand(cpu, in), false); break;
-    case INSN_SUBS: result = add_with_carry(flags, r[in->n], ~operand(cpu, in), true); break;
-    case INSN_ADCS: result = add_with_carry(flags, r[in->n], operand(cpu, in), flags->c); break;
-    case INSN_SBCS: result = add_with_carry(flags, r[in->n], ~operand(cpu, in), flags->c); break;
-    case INSN_ANDS: result = set_nz(flags, r[in->n] & operand(cpu, in)); break;
-    case INSN_ORRS: result = set_nz(flags, r[in->n] | operand(cpu, in)); break;
-    case INSN_EORS: result = set_nz(flags, r[in->n] ^ operand(cpu, in)); break;
-    case INSN_BICS: result = set_nz(flags, r[in->n] & ~operand(cpu, in)); break;
-    case INSN_ALU: result = general_alu(cpu, in); break;
-    case INSN_LSLS: result = shift_by_constant(cpu, in, SHIFT_LSL); break;
-    case INSN_LSRS: result = shift_by_constant(cpu, in, SHIFT_LSR); break;
-    case INSN_ASRS: result = shift_by_constant(cpu, in, SHIFT_ASR); break;
-    case INSN_SHIFT: result = shift_by_register(cpu, in); break;
-    case INSN_MULS: result = set_nz(flags, r[in->n] * r[in->m]); break;
-    case INSN_MLA: result = r[in->n] * r[in->m] + r[in->a]; break;
-    case INSN_UBFX: result = r[in->n] >> in->amount & in->imm; break;
-    case INSN_SBFX: result = signed_field(r[in->n] >> in->amount, in->imm); break;
-    case INSN_BFI: result = (r[in->m] & ~in->imm) | (r[in->n] << in->amount & in->imm); break;
-    case INSN_MOVT: result = (r[in->n] & 0xffff) | in->imm; break;
-    case INSN_REVERSE: result = reverse(r[in->m], in->kind); break;
-    case INSN_ADR: result = literal_address(cpu, in); break;
-
     case INSN_LDR: r[in->d] = load(cpu, in, 4, m33); return next;
     case INSN_LDRH: r[in->d] = load(cpu, in, 2, m33); return next;
     case INSN_LDRB: r[in->d] = load(cpu, in, 1, m33); return next;
@@ -226,10 +171,11 @@ ALWAYS_INLINE uint32_t execute(cpu_t *cpu, const insn_t *in, op_t op, uint32_t n
         return next;
     case INSN_BL: r[LR] = r[PC] | 1; return jump(cpu, r[PC] + in->imm, m33 ? 2 : 3, m33);
     case INSN_BX: return interwork(cpu, r[in->m], 2 - (folds(before, m33) && in->m == LR), m33);
-    case INSN_BLX:
-        result = r[in->m];
+    case INSN_BLX: {
+        uint32_t target = r[in->m];
         r[LR] = next | 1;
-        return interwork(cpu, result, 2, m33);
+        return interwork(cpu, target, 2, m33);
+    }
     case INSN_JUMP: return jump(cpu, (r[in->n] + r[in->m]) & ~1u, 2, m33);
     case INSN_CBZ:
         if ((r[in->n] != 0) == in->kind) return jump(cpu, r[PC] + in->imm, 2, true);
@@ -257,9 +203,6 @@ ALWAYS_INLINE uint32_t execute(cpu_t *cpu, const insn_t *in, op_t op, uint32_t n
         return next;
     default: system_execute(cpu, in); return cpu_address(cpu) + in->length;
     }
-    r[in->d] = result;
-    cpu->cycle++;
-    return next;
 }
 
 // One shared copy, for the cases that wrap an instruction.
@@ -270,7 +213,7 @@ static __attribute__((noinline)) uint32_t execute_apart(cpu_t *cpu, const insn_t
 
 static uint32_t execute_in_it_block(cpu_t *cpu, const insn_t *in, uint32_t before) {
     unsigned it = cpu->it;
-    cpu->it = it & 7 ? (it & 0xe0) | (it << 1 & 0x1f) : 0;
+    cpu->it = it_advance(it);
     if (!condition_holds(&cpu->flags, it >> 4) && in->op != INSN_BKPT) {
         cpu->cycle++;
         cpu->pipeline &= PIPE_CAN_FOLD;
@@ -286,7 +229,7 @@ static uint32_t execute_in_it_block(cpu_t *cpu, const insn_t *in, uint32_t befor
 }
 
 ALWAYS_INLINE uint32_t step(cpu_t *cpu, uint32_t pc, bool m33) {
-    decoded_t *entry = &cpu->decoded[pc / 2 % DECODED_ENTRIES];
+    decoded_t *entry = cpu_decoded(cpu, pc);
     const insn_t *in = &entry->insn;
     cpu->r[PC] = pc + 4;
     if (unlikely(entry->thumb_address != pc + 1 || *entry->tag != entry->line_tag ||
@@ -297,21 +240,23 @@ ALWAYS_INLINE uint32_t step(cpu_t *cpu, uint32_t pc, bool m33) {
 
     uint32_t before = cpu->pipeline;
     cpu->cycle += (in->waits_for & before) != 0;
-    cpu->pipeline = in->leaves & ~(before & PIPE_UNALIGNED_TARGET ? PIPE_CAN_FOLD : 0);
+    cpu->pipeline = pipeline_after(in, before);
     if (unlikely(cpu->it)) return execute_in_it_block(cpu, in, before);
     return execute(cpu, in, in->op, pc + in->length, before, true);
 }
 
-ALWAYS_INLINE void run(cpu_t *cpu, bool m33) {
-    uint32_t pc = cpu_address(cpu);
-    do pc = step(cpu, pc, m33);
-    while (cpu->cycle < cpu->stop);
-    if (!cpu->faulted) cpu->r[PC] = pc + 4;
+ALWAYS_INLINE void step_as(cpu_t *cpu, bool m33) {
+    uint32_t next = step(cpu, cpu_address(cpu), m33);
+    if (likely(!cpu->faulted)) cpu->r[PC] = next + 4;
 }
 
+static __attribute__((noinline)) void step_m0plus(cpu_t *cpu) { step_as(cpu, false); }
+static __attribute__((noinline)) void step_m33(cpu_t *cpu) { step_as(cpu, true); }
+
+void cpu_step(cpu_t *cpu) { (cpu->m33 ? step_m33 : step_m0plus)(cpu); }
+
 void cpu_execute(cpu_t *cpu) {
-    if (cpu->m33)
-        run(cpu, true);
-    else
-        run(cpu, false);
+    if (cpu->chip->config.step_engine || cpu->cycle >= cpu->stop) cpu_step(cpu);
+    while (cpu->cycle < cpu->stop)
+        if (cpu->chip->config.step_engine || !blocks_run(cpu)) cpu_step(cpu);
 }

@@ -15,14 +15,17 @@ enum {
     MAX_DETOURS = 8,          // other backward branches within one turn
 };
 
+static const uint32_t nop_w = 0x8000f3af;
+
 // The length of the instruction if it does nothing, else 0.
 static unsigned idle_length(uint32_t bytes) {
     enum { NOP = 0xbf00, YIELD = 0xbf10, MOV_R8_R8 = 0x46c0 };
-    static const uint32_t nop_w = 0x8000f3af;
     uint32_t half = bytes & 0xffff;
     if (half == NOP || half == YIELD || half == MOV_R8_R8) return 2;
     return bytes == nop_w ? 4 : 0;
 }
+
+bool poll_may_end_idling(uint32_t half) { return idle_length(half) || half == nop_w >> 16; }
 
 static bool is_empty_loop(const cpu_t *cpu, uint32_t head, uint32_t branch) {
     const uint8_t *code = cpu_code_at(cpu, head);
@@ -54,7 +57,7 @@ bool poll_park(cpu_t *cpu, uint32_t head, uint32_t branch) {
 static uint64_t spin_once(cpu_t *cpu, uint64_t until) {
     uint64_t start = cpu->cycle;
     cpu->stop = until;
-    if (start < until) cpu_execute(cpu);
+    while (cpu->cycle < cpu->stop) cpu_step(cpu);
     return cpu->cycle - start;
 }
 
@@ -112,7 +115,10 @@ bool cpu_polls_for_good(const cpu_t *cpu) {
            poll->turn.effects == all_effects(cpu) && cpu->attention == NEVER;
 }
 
-void cpu_disturb(cpu_t *cpu) { cpu->effects++; }
+void cpu_disturb(cpu_t *cpu) {
+    cpu->effects++;
+    cpu->blocks.flash_epoch++;
+}
 
 // The cycles of the whole periods that fit.
 static uint64_t whole_periods(uint64_t from, uint64_t limit, uint64_t period) {

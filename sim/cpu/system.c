@@ -137,6 +137,8 @@ static void breakpoint(cpu_t *cpu, uint8_t immediate) {
     cpu_advance_fabric(cpu);
     if (!peripherals_host_call(cpu->chip, cpu->core, immediate))
         cpu_fault(cpu, "breakpoint (BKPT 0x%02x) with no debugger attached", immediate);
+    cpu->blocks.flash_epoch++; // a ROM function may have written to flash
+    cpu_other(cpu)->blocks.flash_epoch++;
     cpu->cycle++;
     cpu_refresh(cpu);
 }

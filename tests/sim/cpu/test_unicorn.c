@@ -150,6 +150,7 @@ static void run_core(pair_t *pair, state_t *state, bool single) {
     cpu_t *cpu = pair->chip->cpu[0];
     uint32_t end = state->r[PC] + 2 * pair->halfwords;
     pair->chip->halted = false;
+    pair->chip->limit_cycle = NEVER;
     cpu_start(cpu, SRAM_BASE, state->r[SP], state->r[PC]);
     memcpy(cpu->r, state->r, PC * sizeof *cpu->r);
     cpu_set_nzcv(cpu, state->apsr);

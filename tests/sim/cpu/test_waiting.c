@@ -219,12 +219,7 @@ static void compare_engines(uint64_t seed) {
             if (chip_run_cycles(chips[i], cycles) != CHIP_AT_LIMIT)
                 fail_msg("seed %u: %s", (unsigned)seed, chip_halt_info(chips[i])->reason);
         }
-        // The step engine's fabric may be further on, inside the last instruction.
-        uint64_t now = later(chip_cycle(chips[0]), chip_cycle(chips[1]));
-        while (chip_cycle(chips[0]) != now || chip_cycle(chips[1]) != now) {
-            for (unsigned i = 0; i < 2; i++) chip_run_cycles(chips[i], now - chip_cycle(chips[i]));
-            now = later(chip_cycle(chips[0]), chip_cycle(chips[1]));
-        }
+        assert_int_equal(chip_cycle(chips[0]), chip_cycle(chips[1]));
         assert_same_core(chips, 0, seed);
         assert_same_core(chips, 1, seed);
     }
