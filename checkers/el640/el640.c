@@ -86,7 +86,6 @@ typedef struct {
     bool synchronised;  // `lines` counts from an S
     bool s_was_taken;   // the present S pulse has met a fall of CP1
     uint64_t clocks, lines;
-    uint64_t frame_ps;       // how long the last whole frame's lines took
     uint8_t shifted[CLOCKS]; // UD0..UD3, LD0..LD3 in bits 0 to 7
     uint8_t memory[LINES][CLOCKS];
     bool stale[LINES]; // in device->rgb
@@ -241,7 +240,6 @@ static void latch(device_t *device, panel_t *panel) {
     if (panel->synchronised && panel->lines == LINES) {
         rule_hold(&device->rules[CP1_COUNT]);
         rule_hold(&device->rules[REFRESH]);
-        panel->frame_ps = fall.time_ps - panel->first_line.time_ps;
         if (device->in_frame) device_end_frame(device, FRAME_FULL, fall.time_ps);
     }
     device->line = panel->synchronised ? (unsigned)(panel->lines % LINES) + 1 : 0;
@@ -313,8 +311,8 @@ static void start(device_t *device) {
 static bool has_halted(const device_t *device, const panel_t *panel, unsigned period_rule) {
     uint64_t last_ps = panel->clocks ? panel->cp2_fall.time_ps : panel->cp1_fall.time_ps;
     int64_t still_ps = (int64_t)(device->now_ps - last_ps) / HALT_PERIODS;
-    return panel->frame_ps && still_ps > (int64_t)panel->frame_ps &&
-           still_ps > device->rules[period_rule].max;
+    const rule_t *line = &device->rules[LINE_PERIOD];
+    return line->count && still_ps / LINES > line->min && still_ps > device->rules[period_rule].max;
 }
 
 static void judge_halt(device_t *device, const panel_t *panel) {

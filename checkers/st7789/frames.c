@@ -18,11 +18,9 @@ static uint64_t gap_ps(const device_t *device) {
     return (uint64_t)device->options[FRAME_GAP_MS] * PS_PER_MS;
 }
 
-// A cut byte is given as long to come again as any other byte of a window.
-static bool cut_byte_is_overdue(const device_t *device) {
-    mark_t cut = ((const st7789_t *)device->state)->commands.cut_byte;
-    return mark_is_set(cut) &&
-           device->now_ps - cut.time_ps >= GAPS_WITHIN_A_WINDOW * gap_ps(device);
+// Longer than any pause within a window, or than the waits of waking up.
+static bool is_long_ago(const device_t *device, uint64_t time_ps) {
+    return device->now_ps - time_ps >= GAPS_WITHIN_A_WINDOW * gap_ps(device);
 }
 
 static bool window_is_unfinished(const st7789_t *panel) {
@@ -116,12 +114,14 @@ void st7789_frames_alarm(device_t *device) {
 
 void st7789_frames_finish(device_t *device, stream_end_t end) {
     st7789_t *panel = device->state;
-    if (cut_byte_is_overdue(device)) st7789_give_up_cut_byte(device);
+    if (is_long_ago(device, panel->commands.cut_byte.time_ps)) st7789_give_up_cut_byte(device);
     if (end == STREAM_IDLE || !window_is_unfinished(panel)) end_frame(device);
     if (device->frame_count) return;
     if (panel->undersampled) device_cut_frame(device); // it may have held one
     if (!panel->frames.ever_drawn) return;
-    if (device->joined && end == STREAM_CUT) return; // DISPON may follow the capture's end
+    // DISPON may follow the end of a capture that stops while the drawing is fresh.
+    if (device->joined && end == STREAM_CUT && !is_long_ago(device, panel->frames.active_ps))
+        return;
     const registers_t *registers = &panel->registers;
     REQUIRE(device, DISPLAY_ON, panel->view.visible, NO_MARK,
             "pixels were written, but the panel stayed blank for want of %s",

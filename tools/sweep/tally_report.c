@@ -123,7 +123,10 @@ void tally_text(const tally_t *tally, bool colour, strbuf_t *out) {
         add_failure(tally, run, count, &page.text);
     }
     page_paragraph(&page);
-    page_label(&page, tally->failed ? TONE_BAD : TONE_GOOD, tally->failed ? "FAIL" : "PASS", 0);
+    if (tally->done == 0)
+        page_label(&page, TONE_DOUBT, "INCONCLUSIVE", 0);
+    else
+        page_label(&page, tally->failed ? TONE_BAD : TONE_GOOD, tally->failed ? "FAIL" : "PASS", 0);
     strbuf_printf(&page.text, "%s: %s of %s %s\n", is_interrupted(tally) ? " so far" : "",
                   units_count(tally->failed ? tally->failed : tally->done).text,
                   counted(tally->done, "run").text, tally->failed ? "failed" : "passed");

@@ -293,6 +293,12 @@ static void a_frame_that_hangs_until_the_time_limit_fails(void **state) {
     assert_int_equal(rule(bench, "cp1-count").status, STATUS_FAIL);
 }
 
+static void a_capture_of_a_first_frame_that_hangs_fails(void **state) {
+    bench_t *bench = begin(state, (checker_config_t){.joined = true});
+    send_frame(bench, 100, LINES, (quirks_t){0});
+    assert_int_equal(end_after_ms(bench, 50), VERDICT_FAIL);
+}
+
 static void a_halt_like_one_that_it_came_back_from_is_no_hang(void **state) {
     bench_t *bench = begin(state, (checker_config_t){0});
     send_good_frame(bench);
@@ -369,6 +375,7 @@ int main(void) {
         BENCH_TEST(in_a_sampled_capture_that_is_inconclusive),
         BENCH_TEST(a_capture_may_begin_anywhere_in_a_frame),
         BENCH_TEST(a_frame_that_hangs_until_the_time_limit_fails),
+        BENCH_TEST(a_capture_of_a_first_frame_that_hangs_fails),
         BENCH_TEST(a_halt_like_one_that_it_came_back_from_is_no_hang),
         BENCH_TEST(a_refresh_that_stops_between_frames_warns),
         BENCH_TEST(a_frame_that_stops_in_its_first_line_fails),

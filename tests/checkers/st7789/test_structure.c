@@ -221,16 +221,19 @@ TEST(a_last_byte_that_csx_cuts_is_lost_however_the_run_ends) {
     }
 }
 
-TEST(a_capture_that_ends_before_dispon_is_inconclusive) {
-    wire_t *wire = wire_create(NULL, &(checker_config_t){.joined = true});
-    wire_set(wire, CSX, true);
-    wire_set(wire, TP_CS, true);
-    wire_set(wire, RESX, true);
-    wire_wait(wire, MS(130));
-    wire_fill(wire, 0, 0, 2, 3, 0);
-    wire_flush(wire);
-    checker_finish(wire->checker, wire->now_ps, STREAM_CUT);
-    assert_int_equal(checker_verdict(wire->checker), VERDICT_INCONCLUSIVE);
+TEST(a_capture_with_no_dispon_fails_unless_it_ends_as_the_drawing_does) {
+    for (unsigned rest_ms = 0; rest_ms <= 300; rest_ms += 300) {
+        wire_t *wire = wire_create(NULL, &(checker_config_t){.joined = true});
+        wire_set(wire, CSX, true);
+        wire_set(wire, TP_CS, true);
+        wire_set(wire, RESX, true);
+        wire_wait(wire, MS(130));
+        wire_fill(wire, 0, 0, 2, 3, 0);
+        wire_flush(wire);
+        checker_finish(wire->checker, wire->now_ps + MS(rest_ms), STREAM_CUT);
+        assert_int_equal(checker_verdict(wire->checker),
+                         rest_ms ? VERDICT_FAIL : VERDICT_INCONCLUSIVE);
+    }
 }
 
 int main(void) {
@@ -258,7 +261,7 @@ int main(void) {
         WIRE_TEST(a_backlight_that_stays_off_is_noticed),
         WIRE_TEST(a_command_after_a_read_needs_csx_to_rise_first),
         WIRE_TEST(a_last_byte_that_csx_cuts_is_lost_however_the_run_ends),
-        WIRE_TEST(a_capture_that_ends_before_dispon_is_inconclusive),
+        WIRE_TEST(a_capture_with_no_dispon_fails_unless_it_ends_as_the_drawing_does),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
