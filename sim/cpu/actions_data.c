@@ -2,7 +2,7 @@
 // each treatment of the flags, so that nothing is left to decide while they run.
 #include "sim/cpu/alu.h"
 
-typedef enum { REGISTER, CONSTANT, LEFT, RIGHT, SIGNED_RIGHT, FORMS } form_t;
+typedef enum { REGISTER, CONSTANT, LEFT, RIGHT, SIGNED_RIGHT, ROTATED, FORMS } form_t;
 
 typedef struct {
     action_fn *plain, *with_flags;
@@ -15,7 +15,8 @@ ALWAYS_INLINE uint32_t operand(const cpu_t *cpu, const insn_t *in, form_t form, 
     case CONSTANT: return in->imm;
     case LEFT: return shift_by_constant(cpu->r[in->m], SHIFT_LSL, in->amount, carry);
     case RIGHT: return shift_by_constant(cpu->r[in->m], SHIFT_LSR, in->amount, carry);
-    default: return shift_by_constant(cpu->r[in->m], SHIFT_ASR, in->amount, carry);
+    case SIGNED_RIGHT: return shift_by_constant(cpu->r[in->m], SHIFT_ASR, in->amount, carry);
+    default: return shift_by_constant(cpu->r[in->m] + in->imm, SHIFT_ROR, in->amount, carry);
     }
 }
 
@@ -49,7 +50,8 @@ ALWAYS_INLINE void operate(cpu_t *cpu, const insn_t *in, alu_t kind, form_t form
 
 // clang-format off
 #define UNSHIFTED(X, kind) X(kind, REGISTER) X(kind, CONSTANT)
-#define ANY_FORM(X, kind) UNSHIFTED(X, kind) X(kind, LEFT) X(kind, RIGHT) X(kind, SIGNED_RIGHT)
+#define ANY_FORM(X, kind)                                                                          \
+    UNSHIFTED(X, kind) X(kind, LEFT) X(kind, RIGHT) X(kind, SIGNED_RIGHT) X(kind, ROTATED)
 #define COMMON_OPERATIONS(X)                                                                       \
     ANY_FORM(X, MOV) ANY_FORM(X, AND) ANY_FORM(X, BIC) ANY_FORM(X, ORR) ANY_FORM(X, EOR)           \
     ANY_FORM(X, ADD) ANY_FORM(X, SUB) ANY_FORM(X, RSB)                                             \
@@ -109,13 +111,13 @@ static alu_t kind_of(const insn_t *in) {
     return moves ? ALU_MOV : kind;
 }
 
-// FORMS for a rotation.
+// FORMS for RRX.
 static form_t form_of(const insn_t *in) {
     if (in->op == INSN_LSLS) return LEFT;
     if (in->op == INSN_LSRS) return RIGHT;
     if (in->op == INSN_ASRS) return SIGNED_RIGHT;
     if (in->op != INSN_ALU || in->amount == 0) return in->m == ZERO ? CONSTANT : REGISTER;
-    return in->shift <= SHIFT_ASR ? (form_t)(LEFT + in->shift) : FORMS;
+    return in->shift <= SHIFT_ROR ? (form_t)(LEFT + in->shift) : FORMS;
 }
 
 static const variants_t *variants_of(const insn_t *in) {

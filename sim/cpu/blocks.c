@@ -4,7 +4,8 @@
 enum {
     // Bounds the depth of calls, where the compiler does not turn an action's last into a jump.
     SLICE_CYCLES = 512,
-    HOT_VISITS = 8, // by when the code is likely to repay translation, and is in the flash cache
+    WORTH_CYCLES = 3,      // a run that gives up sooner has cost more than it saved
+    COLD_VISITS = 100,     // before the next try after such a run
     MAX_FAILED_CHECKS = 2, // a line that has left the flash cache is usually soon back
 };
 
@@ -103,8 +104,6 @@ static __attribute__((noinline)) block_t *create(cpu_t *cpu, position_t position
     return *index_entry(cpu, position) = block;
 }
 
-static uint32_t *visits_here(cpu_t *cpu) { return &cpu_decoded(cpu, cpu_address(cpu))->visits; }
-
 static action_t *enter(cpu_t *cpu) {
     position_t position = present_position(cpu);
     block_t *block = find(cpu, position);
@@ -127,10 +126,7 @@ ALWAYS_INLINE action_t *next_action(cpu_t *cpu) {
         if (same_position(action->position, position) && is_current(cpu, action->block))
             return action;
     }
-    uint32_t *visits = visits_here(cpu);
-    if (*visits >= HOT_VISITS) return enter(cpu);
-    ++*visits;
-    return NULL;
+    return cpu_visit(cpu, cpu_address(cpu)) ? enter(cpu) : NULL;
 }
 
 // False if it stopped early, at an instruction that it leaves to execute.c.
@@ -139,7 +135,8 @@ ALWAYS_INLINE bool run_from(cpu_t *cpu, action_t *action) {
     cpu->blocks.last_start = start + left;
     action->run(cpu, action, (int32_t)left);
     if (cpu->cycle > cpu->blocks.last_start || !cpu->blocks.resume) return true;
-    if (cpu->cycle == start) *visits_here(cpu) = 0; // it has to earn its next try
+    if (cpu->cycle < start + WORTH_CYCLES)
+        cpu_decoded(cpu, action->position.address)->visits = HOT_VISITS - COLD_VISITS;
     return false;
 }
 

@@ -44,6 +44,7 @@ struct action {
 enum {
     BLOCK_BYTES = 96,
     BLOCK_ACTIONS = BLOCK_BYTES + 1, // an instruction in an IT block takes two
+    HOT_VISITS = 8, // by when code is likely to repay translation, and is in the flash cache
     POOL_BLOCKS = 2048,
     POOL_ACTIONS = 16384,
     BLOCK_INDEX_BITS = 12,

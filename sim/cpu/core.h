@@ -32,7 +32,7 @@ typedef struct {
     uint32_t line_tag;      // what `tag` holds while the instruction is in the flash cache
     const uint32_t *tag;    // outside flash, it points at line_tag
     const uint8_t *code;
-    uint32_t visits; // towards making a block that starts here
+    int32_t visits; // towards making a block that starts here
 } decoded_t;
 
 typedef struct {
@@ -192,6 +192,14 @@ static inline bool cpu_privileged(const cpu_t *cpu) {
 }
 static inline unsigned cpu_stack(const cpu_t *cpu) {
     return cpu->context.control & CONTROL_SPSEL ? PSP : MSP;
+}
+
+// True if the instruction has been met often enough to start a block.
+static inline bool cpu_visit(cpu_t *cpu, uint32_t address) {
+    int32_t *visits = &cpu_decoded(cpu, address)->visits;
+    if (*visits >= HOT_VISITS) return true;
+    ++*visits;
+    return false;
 }
 
 // Makes cpu_run() return after the instruction in progress.

@@ -245,18 +245,33 @@ ALWAYS_INLINE uint32_t step(cpu_t *cpu, uint32_t pc, bool m33) {
     return execute(cpu, in, in->op, pc + in->length, before, true);
 }
 
-ALWAYS_INLINE void step_as(cpu_t *cpu, bool m33) {
-    uint32_t next = step(cpu, cpu_address(cpu), m33);
-    if (likely(!cpu->faulted)) cpu->r[PC] = next + 4;
+// One instruction, and more while they start before `stop` and are not for blocks.
+ALWAYS_INLINE void step_as(cpu_t *cpu, const uint64_t *stop, bool m33) {
+    uint32_t pc = cpu_address(cpu);
+    do pc = step(cpu, pc, m33);
+    while (cpu->cycle < *stop && !cpu_visit(cpu, pc));
+    if (likely(!cpu->faulted)) cpu->r[PC] = pc + 4;
 }
 
-static __attribute__((noinline)) void step_m0plus(cpu_t *cpu) { step_as(cpu, false); }
-static __attribute__((noinline)) void step_m33(cpu_t *cpu) { step_as(cpu, true); }
+static __attribute__((noinline)) void step_while_cold(cpu_t *cpu, const uint64_t *stop) {
+    if (cpu->m33)
+        step_as(cpu, stop, true);
+    else
+        step_as(cpu, stop, false);
+}
 
-void cpu_step(cpu_t *cpu) { (cpu->m33 ? step_m33 : step_m0plus)(cpu); }
+void cpu_step(cpu_t *cpu) {
+    static const uint64_t at_once = 0;
+    step_while_cold(cpu, &at_once);
+}
 
 void cpu_execute(cpu_t *cpu) {
-    if (cpu->chip->config.step_engine || cpu->cycle >= cpu->stop) cpu_step(cpu);
-    while (cpu->cycle < cpu->stop)
-        if (cpu->chip->config.step_engine || !blocks_run(cpu)) cpu_step(cpu);
+    bool with_blocks = cpu->cycle < cpu->stop && !cpu->chip->config.step_engine;
+    do {
+        if (with_blocks && blocks_run(cpu)) continue;
+        cpu_step(cpu);
+        // A block can usually go on after the one instruction that it gave up at.
+        if (with_blocks && cpu->cycle < cpu->stop && !blocks_run(cpu))
+            step_while_cold(cpu, &cpu->stop);
+    } while (cpu->cycle < cpu->stop);
 }
