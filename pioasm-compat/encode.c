@@ -17,12 +17,13 @@ static void finish_side_set(assembler_t *a) {
     pioasm_side_set_t *side_set = &a->program->side_set;
     if (!a->draft.side_set.start) return;
     int32_t pins = asm_evaluate(a, a->draft.side_set);
-    if (pins < 0 || pins > DELAY_SIDE_BITS - side_set->optional)
+    if (pins < 0 || pins > DELAY_SIDE_BITS - side_set->optional) {
         asm_error(a, a->draft.side_set,
                   "%d side-set pins%s do not fit in the %d bits for side-set and delay", pins,
                   side_set->optional ? " and the enable bit of 'opt'" : "", DELAY_SIDE_BITS);
-    else
-        side_set->count = (unsigned)pins + side_set->optional;
+        pins = 0; // the instructions are still encoded, and the count must cover the enable bit
+    }
+    side_set->count = (unsigned)pins + side_set->optional;
 }
 
 static void finish_shift(assembler_t *a, const shift_draft_t *draft, pioasm_shift_t *shift,

@@ -32,6 +32,7 @@ TEST(a_value_beyond_its_field_is_refused) {
         {"nop [-1]", "2:6", "delay -1"},
         {".side_set 1\nnop side 2", "3:10", "side-set value 2 does not fit in 1 bit (0..1)"},
         {".side_set 5 opt", "2:11", "5 side-set pins and the enable bit"},
+        {".side_set 5 opt\nnop side 1", "2:11", "5 side-set pins and the enable bit"},
         {".side_set 6", "2:11", "do not fit in the 5 bits"},
         {"set x, 32", "2:8", "set value 32 does not fit in 5 bits"},
         {"in x, 0", "2:7", "5 bits (1..32)"},
