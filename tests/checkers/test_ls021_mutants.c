@@ -15,7 +15,9 @@ enum { CONTROL_PINS = BCK + 1 };
 
 #define START_PS MS(3)
 
-static uint64_t below(uint64_t *seed, uint64_t limit) { return random_next(seed) % limit; }
+static uint64_t below(uint64_t *seed, uint64_t limit) {
+    return limit ? random_next(seed) % limit : 0;
+}
 
 // The first and last lines, each in half of the frames, and a short run between them.
 static void draw_frame(wave_t *wave, uint64_t *seed) {
