@@ -29,11 +29,11 @@ const workload_t workloads[WORKLOADS] = {
     {"ls021", "LS021 full frames, back to back", "sharpie", "bench/ls021_frames.c", "ls021", "NONE",
      150, 150, 15000, 50, 200, ls021_pixel},
     {"el640", "EL at 120 Hz, a core drawing", "elterm", "bench/el640_drawing.c", "el640", "NONE",
-     125, 350, 1000, 10, 25, el640_pixel},
+     125, 350, 2000, 10, 25, el640_pixel},
     {"spi", "SPI at divider 1, fed by DMA", "waveshare-2.8", "bench/st7789_stream.c", "st7789",
-     "DEPTH=16", 125, 180, 1000, 10, 25, direct_pixel},
+     "DEPTH=16", 125, 200, 2000, 10, 25, direct_pixel},
     {"palette", "ST7789 palette mode with touch", "waveshare-2.8", "bench/st7789_stream.c",
-     "st7789", "DEPTH=8", 125, 180, 600, 6, 15, palette_pixel},
+     "st7789", "DEPTH=8", 125, 200, 1000, 6, 15, palette_pixel},
 };
 
 unsigned count_wrong_pixels(const workload_t *workload, picture_t picture) {
