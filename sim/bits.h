@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdint.h>
+#include <string.h>
 
 #define likely(condition) __builtin_expect(!!(condition), 1)
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
@@ -29,6 +30,19 @@ static inline uint32_t reverse_bits(uint32_t word) {
     word = (word & 0x33333333) << 2 | (word >> 2 & 0x33333333);
     word = (word & 0x0f0f0f0f) << 4 | (word >> 4 & 0x0f0f0f0f);
     return __builtin_bswap32(word);
+}
+
+// Like the chip, the host is little-endian.
+ALWAYS_INLINE uint32_t read_bytes(const uint8_t *bytes, unsigned size) {
+    uint16_t half;
+    uint32_t word;
+    if (size == 1) return *bytes;
+    if (size == 2) {
+        memcpy(&half, bytes, sizeof half);
+        return half;
+    }
+    memcpy(&word, bytes, sizeof word);
+    return word;
 }
 
 static inline uint64_t sooner(uint64_t a, uint64_t b) { return a < b ? a : b; }

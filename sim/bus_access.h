@@ -2,8 +2,6 @@
 // because every DMA transfer makes two; memory_map.c and bus.c have the general case.
 #pragma once
 
-#include <string.h>
-
 #include "sim/machine.h"
 
 enum { RP2040_STRIPED_BYTES = 0x40000, RP2350_STRIPED_BYTES = 0x80000 };
@@ -37,18 +35,6 @@ static inline bool bus_is_quick(const bus_access_t *access) {
     return access->port < PORT_APB || access->port == PORT_AHB;
 }
 
-ALWAYS_INLINE uint32_t memory_read(const uint8_t *bytes, unsigned size) {
-    uint32_t word;
-    uint16_t half;
-    if (size == 1) return *bytes;
-    if (size == 2) {
-        memcpy(&half, bytes, sizeof half);
-        return half;
-    }
-    memcpy(&word, bytes, sizeof word);
-    return word;
-}
-
 // A narrow write appears on every lane.
 static inline uint32_t replicate(uint32_t value, unsigned size) {
     return size == 4   ? value
@@ -67,7 +53,7 @@ ALWAYS_INLINE void bus_perform(chip_t *chip, bus_access_t *access, master_t mast
     access->active = false;
     access->landed = true;
     if (access->memory && !writing) {
-        access->value = memory_read(access->memory, access->size);
+        access->value = read_bytes(access->memory, access->size);
         return;
     }
     chip->bus.master = master;

@@ -2,6 +2,7 @@
 #include "sim/schedule.h"
 
 #include "sim/dma/pipeline.h"
+#include "sim/horizon.h"
 
 void sched_timer_init(chip_t *chip, sched_timer_t *timer, void (*fire)(void *), void *context) {
     *timer = (sched_timer_t){NEVER, NEVER, fire, context, NULL, chip->timer_count++};
@@ -170,7 +171,7 @@ uint64_t sched_next_event(const chip_t *chip) {
 }
 
 static void set_horizon(chip_t *chip) {
-    chip->bus.horizon = chip->pio.every_tick ? chip->now : later(sched_next_event(chip), chip->now);
+    chip->bus.horizon = chip->pio.every_tick ? chip->now : fabric_horizon(chip);
 }
 
 static void step_until(chip_t *chip, uint64_t cycle, bool yielding) {

@@ -19,19 +19,6 @@ const uint8_t *cpu_code_at(const cpu_t *cpu, uint32_t address);
 // Fills the entry with the instruction at r[PC]. False if it cannot start yet, or faults.
 bool cpu_fetch(cpu_t *cpu, decoded_t *entry);
 
-// Like the chip, the host is little-endian.
-ALWAYS_INLINE uint32_t read_bytes(const uint8_t *bytes, unsigned size) {
-    uint16_t half;
-    uint32_t word;
-    if (size == 1) return *bytes;
-    if (size == 2) {
-        memcpy(&half, bytes, sizeof half);
-        return half;
-    }
-    memcpy(&word, bytes, sizeof word);
-    return word;
-}
-
 ALWAYS_INLINE uint32_t size_mask(unsigned size) { return UINT32_MAX >> (32 - 8 * size); }
 
 // As bus_xip_wait() keeps them.

@@ -4,8 +4,6 @@
 #include "sim/lint/shared.h"
 #include "sim/periph/blocks.h"
 
-enum { PIO0_BASE = 0x50200000, PIO_STRIDE = 0x100000, PIO_TXF0 = 0x10, PIO_RXF0 = 0x20 };
-
 // Each has a TX DREQ, and after it an RX one.
 static const struct {
     block_t block;

@@ -154,7 +154,7 @@ static inline stall_t sm_pull(chip_t *chip, sm_t *sm, const pio_op_t *op) {
     return STALL_NONE;
 }
 
-// On silicon GET also discards a TX word, and both pulse a DREQ (pico-sdk issue 2350).
+// On silicon GET also discards a TX word, and both pulse a DREQ (M13 in docs/pio.md).
 static inline void sm_put_get(chip_t *chip, sm_t *sm, const pio_op_t *op) {
     uint32_t *cell = &sm->rx.words[op->indexed_by_y ? sm->r.y % FIFO_DEPTH : op->cell];
     if (op->kind == OP_PUT) {

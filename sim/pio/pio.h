@@ -14,7 +14,7 @@ enum { PIO_BLOCKS = 3, PIO_SMS = 4, PIO_WORDS = 32, PIO_FLAGS = 8, FIFO_DEPTH = 
 enum { DREQS_PER_PIO = 8, DREQ_PIO_RX = 4 };
 enum { FDEBUG_RXSTALL = 0, FDEBUG_RXUNDER = 8, FDEBUG_TXOVER = 16, FDEBUG_TXSTALL = 24 };
 enum { NO_THRESHOLD = 255 }; // beyond any shift count
-enum { MOST_AHEAD = 64, TOGGLE_QUEUE = 224, PATHS = 8 };
+enum { MOST_AHEAD = 64, TOGGLE_QUEUE = 224, PATHS = 16 };
 
 typedef struct {
     uint32_t words[2 * FIFO_DEPTH];
@@ -164,6 +164,15 @@ static inline uint32_t fifo_pop(fifo_t *fifo) {
 }
 static inline void fifo_push(fifo_t *fifo, uint32_t word) {
     fifo->words[(fifo->head + fifo->level++) % (2 * FIFO_DEPTH)] = word;
+}
+
+enum { PIO0_BASE = 0x50200000, PIO_STRIDE = 0x100000, PIO_TXF0 = 0x010, PIO_RXF0 = 0x020 };
+
+// The state machine whose TXF register this is, without an alias; or NULL.
+static inline const sm_t *pio_fed_by(const pio_t *pio, uint32_t address) {
+    unsigned block = (address - PIO0_BASE) / PIO_STRIDE,
+             index = (address % PIO_STRIDE - PIO_TXF0) / 4;
+    return block < pio->block_count && index < PIO_SMS ? &pio->sms[PIO_SMS * block + index] : NULL;
 }
 
 // registers.c

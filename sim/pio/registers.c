@@ -6,8 +6,8 @@ enum {
     FSTAT = 0x004,
     FDEBUG = 0x008,
     FLEVEL = 0x00c,
-    TXF0 = 0x010,
-    RXF0 = 0x020,
+    TXF0 = PIO_TXF0,
+    RXF0 = PIO_RXF0,
     IRQ = 0x030,
     IRQ_FORCE = 0x034,
     INPUT_SYNC_BYPASS = 0x038,
@@ -25,7 +25,6 @@ enum {
 enum { CLKDIV, EXECCTRL, SHIFTCTRL, ADDR, INSTR, PINCTRL, SM_REGISTERS };
 enum { INTE, INTF, INTS, LINE_REGISTERS, LINES = 2 };
 enum { NEIGHBOURS_ENABLE = 24, NEIGHBOURS_DISABLE, NEIGHBOURS_CLKDIV_RESTART };
-enum { PIO0_BASE = 0x50200000, PIO_STRIDE = 0x100000 };
 
 static bool version_1(const pio_block_t *block) { return chip_is_rp2350(block->chip); }
 static sm_t *sm_of(const pio_block_t *block, unsigned index) {

@@ -28,7 +28,7 @@ enum { AL1_COUNT_TRIG = 0x1c, AL2_WRITE_TRIG = 0x2c, AL3_COUNT = 0x38, AL3_READ_
 enum { DMA_INTR = 0x400, DBG_CTDREQ = 0x800, DBG_TCR = 0x804 };
 // These are as on the RP2040; dma_shared() moves them for the RP2350.
 enum { TIMER0 = 0x420, MULTI_TRIGGER = 0x430, SNIFF_CTRL = 0x434, SNIFF_DATA = 0x438 };
-enum { CHAN_ABORT = 0x444, TREQ_TIMER0 = 59 };
+enum { CHAN_ABORT = 0x444, TIMER0_TREQ = 59 };
 enum { RIG_EDGES = 4096 };
 
 typedef struct {

@@ -156,7 +156,7 @@ TEST(rp2350_e5_an_abort_chains_if_the_channel_wrote_last) {
     for (unsigned wrote = 0; wrote < 2; wrote++) {
         rig_open(CHIP_RP2350);
         poke(dma_shared(TIMER0), wrote << 16 | 100);
-        CONFIGURE(.from = A, .to = B, .count = 100, .paced = true, .treq = TREQ_TIMER0,
+        CONFIGURE(.from = A, .to = B, .count = 100, .paced = true, .treq = TIMER0_TREQ,
                   .chains = true, .chain_to = 1);
         CONFIGURE(.n = 1, .from = A, .to = B, .count = 100);
         trigger(1);
@@ -170,9 +170,9 @@ TEST(rp2350_e5_an_abort_chains_if_the_channel_wrote_last) {
 TEST(rp2350_e5_a_channel_triggered_as_its_abort_ends_completes_at_once) {
     rig_open(CHIP_RP2350);
     poke(dma_shared(TIMER0), 1 << 16 | 100);
-    CONFIGURE(.from = A, .to = B, .count = 100, .paced = true, .treq = TREQ_TIMER0, .chains = true,
+    CONFIGURE(.from = A, .to = B, .count = 100, .paced = true, .treq = TIMER0_TREQ, .chains = true,
               .chain_to = 1);
-    CONFIGURE(.n = 1, .from = A, .to = B, .count = 100, .paced = true, .treq = TREQ_TIMER0 + 1);
+    CONFIGURE(.n = 1, .from = A, .to = B, .count = 100, .paced = true, .treq = TIMER0_TREQ + 1);
     trigger(3);
     run(150);
     poke(dma_shared(CHAN_ABORT), 3);

@@ -79,7 +79,7 @@ TEST(m5_an_empty_sequence_interrupts_and_moves_nothing) {
 TEST(m6_timer_pulses_do_not_burst_after_a_rest) {
     rig_open(CHIP_RP2350);
     poke(dma_shared(TIMER0), 1 << 16 | 15000);
-    CONFIGURE(.from = A, .to = B, .count = 4, .paced = true, .treq = TREQ_TIMER0);
+    CONFIGURE(.from = A, .to = B, .count = 4, .paced = true, .treq = TIMER0_TREQ);
     run(150000);
     record_landings(&landings);
     trigger(1);
@@ -173,7 +173,7 @@ TEST(m10_the_sniffer_gives_the_measured_sums) {
 TEST(m11_trigger_self_laps_and_endless_never_counts) {
     rig_open(CHIP_RP2350);
     poke(dma_shared(TIMER0), 1 << 16 | 15000);
-    CONFIGURE(.from = A, .to = B, .count = 0x10000040, .paced = true, .treq = TREQ_TIMER0);
+    CONFIGURE(.from = A, .to = B, .count = 0x10000040, .paced = true, .treq = TIMER0_TREQ);
     record_landings(&landings);
     uint64_t began = trigger(1);
     run(150 * 25610);
@@ -183,7 +183,7 @@ TEST(m11_trigger_self_laps_and_endless_never_counts) {
 
     rig_open(CHIP_RP2350);
     poke(dma_shared(TIMER0), 1 << 16 | 150);
-    CONFIGURE(.from = A, .to = B, .count = 0xf0000008, .paced = true, .treq = TREQ_TIMER0);
+    CONFIGURE(.from = A, .to = B, .count = 0xf0000008, .paced = true, .treq = TIMER0_TREQ);
     trigger(1);
     run(150 * 5000);
     assert_int_equal(peek(CHANNEL(0) + TRANS_COUNT), 0xf0000008);
@@ -194,7 +194,7 @@ TEST(m11_trigger_self_laps_and_endless_never_counts) {
 TEST(m12a_aborting_a_waiting_channel_raises_nothing) {
     BOTH_CHIPS (model) {
         rig_open(model);
-        CONFIGURE(.from = A, .to = B, .count = 9, .paced = true, .treq = TREQ_TIMER0);
+        CONFIGURE(.from = A, .to = B, .count = 9, .paced = true, .treq = TIMER0_TREQ);
         trigger(1);
         run(1000);
         assert_true(busy(0));
@@ -211,7 +211,7 @@ TEST(m12b_a_thousand_bytes_at_one_a_microsecond_take_a_millisecond) {
         rig_open(model);
         unsigned mhz = model == CHIP_RP2350 ? 150 : 125;
         poke(dma_shared(TIMER0), 1 << 16 | mhz);
-        CONFIGURE(.from = A, .to = B, .count = 1000, .size = 1, .paced = true, .treq = TREQ_TIMER0);
+        CONFIGURE(.from = A, .to = B, .count = 1000, .size = 1, .paced = true, .treq = TIMER0_TREQ);
         trigger(1);
         run(999 * mhz);
         assert_true(busy(0));
@@ -230,7 +230,7 @@ TEST(m13_high_priority_copies_leave_a_low_channel_its_turns) {
             for (unsigned n = 0; n < copies; n++)
                 CONFIGURE(.n = n, .from = A, .to = B + 0x4000 * n, .count = 16384, .size = 1,
                           .read_step = 1, .write_step = 1, .high_priority = true);
-            CONFIGURE(.n = 5, .from = A, .to = A, .count = 12, .paced = true, .treq = TREQ_TIMER0);
+            CONFIGURE(.n = 5, .from = A, .to = A, .count = 12, .paced = true, .treq = TIMER0_TREQ);
             trigger(1 << 5 | ((1u << copies) - 1));
             run(12 * 1250 + 20);
             assert_true(busy(0));

@@ -1,9 +1,11 @@
 // Skipping idle time must change nothing: random programs, dividers, DMA chains and register
 // traffic give the same edges and the same reads as visiting every cycle.
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/random.h"
 #include "sim/diagnostics.h"
+#include "sim/machine.h"
 #include "tests/sim/fabric/rig.h"
 
 enum { DEFAULT_SEEDS = 300, ACTIONS = 120, DATA_WORDS = 2048, PINS = 0xfff };
@@ -102,7 +104,7 @@ static void set_up_channel(unsigned n) {
         channel.to = one_in(8) ? 0x30000000 : SRAM + 4 * below(256);
         channel.write_step = (int)below(2);
         channel.paced = one_in(2);
-        channel.treq = TREQ_TIMER0;
+        channel.treq = TIMER0_TREQ;
         break;
     case 3: // restarts another channel
         channel.from = SRAM + 4 * DATA_WORDS;
@@ -170,7 +172,7 @@ static uint64_t digest_diagnostics(void) {
     return digest;
 }
 
-static void live(unsigned number, bool step_engine, history_t *history) {
+static void be_born(unsigned number, bool step_engine) {
     seed = number;
     tidy = number % 3 == 0;
     rig_open_with((chip_config_t){.model = number % 2,
@@ -186,6 +188,10 @@ static void live(unsigned number, bool step_engine, history_t *history) {
     for (unsigned n = 0; n < 6; n++) set_up_channel(n);
     for (unsigned block = 0; block < blocks; block++) set_up_block(block);
     trigger(below(64));
+}
+
+static void live(unsigned number, bool step_engine, history_t *history) {
+    be_born(number, step_engine);
     unsigned longest_rest = one_in(2) ? 40 : 400;
     uint64_t digest = 0;
     for (unsigned i = 0; i < ACTIONS; i++) {
@@ -218,8 +224,41 @@ TEST(both_engines_give_the_same_edges_and_reads) {
     assert_true(edges > 100 * (size_t)seeds); // the programs did something
 }
 
+// A core relies on this to use memory directly, and to start instructions, ahead of the fabric.
+TEST(before_the_horizon_no_memory_is_touched_and_no_interrupt_changes) {
+    uint64_t cycles_gained = 0;
+    for (unsigned number = 0; number < DEFAULT_SEEDS; number++) {
+        be_born(number, false);
+        const chip_t *chip = rig.chip;
+        poke(DMA + DMA_INTR + 4, 0x3f);
+        poke(PIO(0) + (rig.model == CHIP_RP2350 ? 0x170 : 0x12c),
+             any_word() & (one_in(4) ? 0xffff : 0xff00));
+        for (unsigned i = 0; i < 10 * ACTIONS; i++) {
+            if (one_in(10)) act();
+            if (one_in(10)) poke(DMA + DMA_INTR, 0x3f);
+            run(below(4));
+            uint64_t horizon = sooner(chip->bus.horizon, chip->now + 100),
+                     lines = chip->irq_lines[0];
+            uint32_t memory[512];
+            unsigned reads = chip->dma.read;
+            memcpy(memory, sram_words(SRAM), sizeof memory);
+            cycles_gained += horizon - sooner(horizon, sched_next_event(chip));
+            while (chip->now < horizon) {
+                run(1);
+                assert_int_equal(chip->dma.read, reads);
+                assert_int_equal(chip->irq_lines[0], lines);
+            }
+            assert_true(memcmp(memory, sram_words(SRAM), sizeof memory) == 0);
+        }
+    }
+    rig_close();
+    assert_true(cycles_gained > 1000);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(both_engines_give_the_same_edges_and_reads)};
+        cmocka_unit_test(both_engines_give_the_same_edges_and_reads),
+        cmocka_unit_test(before_the_horizon_no_memory_is_touched_and_no_interrupt_changes),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-// The RP2040 chain race (raspberrypi/pico-feedback issue 321). One DMA channel gives another its
+// The RP2040 chain race (M8 in docs/dma.md). One DMA channel gives another its
 // read address and starts it, either by chaining or by writing a trigger alias. Meanwhile the
 // processor either leaves the bus alone or polls PIO's FSTAT, which shares a port with the DMA's
 // own registers. Prints how often the second channel started with its old address.
