@@ -158,6 +158,18 @@ TEST(a_file_gives_the_same_header_however_it_was_saved) {
     }
 }
 
+TEST(a_second_source_is_not_taken_for_the_output) {
+    static const char *const names[] = {"b.pio", "main.c", "CMakeLists.txt"};
+    write_file("a.pio", ".program a\nnop\n");
+    for (size_t i = 0; i < COUNT(names); i++) {
+        write_file(names[i], "mine");
+        assert_status(PIOLENS("asm", "a.pio", names[i]), 2);
+        assert_string_equal(read_file(names[i], NULL), "mine");
+    }
+    write_file("a.pio.h", "old");
+    assert_status(PIOLENS("asm", "a.pio", "a.pio.h"), 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SANDBOX_TEST(the_c_header_has_words_defines_and_the_default_config),
@@ -166,6 +178,7 @@ int main(void) {
         SANDBOX_TEST(python_uses_words_for_what_micropython_cannot_spell),
         SANDBOX_TEST(pioasms_flags_work),
         SANDBOX_TEST(a_failure_loses_no_file),
+        SANDBOX_TEST(a_second_source_is_not_taken_for_the_output),
         SANDBOX_TEST(a_file_gives_the_same_header_however_it_was_saved),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

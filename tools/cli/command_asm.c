@@ -6,7 +6,7 @@
 #include "common/suggest.h"
 #include "tools/cli/assemble_file.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/options.h"
+#include "tools/cli/outputs.h"
 #include "tools/session/version.h"
 
 typedef struct {
@@ -67,6 +67,9 @@ static int assemble(const asm_options_t *own, word_list_t operands) {
     pioasm_format_t format = PIOASM_C_SDK;
     if (own->format && !parse_format(own->format, &format, &problem)) return cli_problem(&problem);
     if (cli_would_overwrite(input, output)) return STATUS_CANNOT_RUN;
+    if (outputs_is_source_file(output, false)) // as after `piolens asm *.pio`
+        return cli_error(
+            "asm takes one input; its output would overwrite %s, which is a source file", output);
 
     pioasm_file_t *file = cli_assemble_file(input, (unsigned)own->pio_version);
     if (!file) return STATUS_CANNOT_RUN;

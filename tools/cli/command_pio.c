@@ -9,6 +9,7 @@
 #include "sim/inspect.h"
 #include "tools/cli/assemble_file.h"
 #include "tools/cli/commands.h"
+#include "tools/cli/outputs.h"
 #include "tools/cli/pio_options.h"
 #include "tools/report/vcd.h"
 #include "tools/trace/waveform.h"
@@ -215,12 +216,23 @@ static bool run_and_print(job_t *job, problem_t *problem) {
     return ran && (!job->vcd || vcd_close(job->vcd, result.duration_ps, false, problem));
 }
 
+static bool vcd_spares_the_users_files(const job_t *job) {
+    const char *vcd = job->options.vcd;
+    for (size_t i = 0; i < job->paths.count; i++)
+        if (cli_would_overwrite(job->paths.words[i], vcd)) return false;
+    for (size_t i = 0; i < job->options.tx_files.count; i++)
+        if (cli_would_overwrite(pio_options_past_machine(job->options.tx_files.words[i]), vcd))
+            return false;
+    if (!outputs_is_source_file(vcd, true)) return true;
+    cli_error("--vcd would overwrite %s, which is a source file", vcd);
+    return false;
+}
+
 static int do_job(job_t *job) {
     problem_t problem;
     if (!read_choices(job, &problem)) return cli_problem(&problem);
+    if (job->options.vcd && !vcd_spares_the_users_files(job)) return STATUS_CANNOT_RUN;
     for (size_t i = 0; i < job->paths.count; i++) {
-        if (job->options.vcd && cli_would_overwrite(job->paths.words[i], job->options.vcd))
-            return STATUS_CANNOT_RUN;
         job->files[i] = cli_assemble_file(job->paths.words[i], job->trial.chip == CHIP_RP2350);
         if (!job->files[i]) return STATUS_CANNOT_RUN;
     }

@@ -49,23 +49,29 @@ static bool collide(const char *a, const char *b) {
            (is_standard_output(a) && is_standard_output(b));
 }
 
+static bool is_among(const char *word, const char *const *words) {
+    for (; *words; words++)
+        if (strcmp(word, *words) == 0) return true;
+    return false;
+}
+
 // Whatever the build finds in a folder, or includes from anywhere, has one of these names. No
 // output is of such a kind, so there is no need to ask the build which of them it reads.
-static bool is_named_as_source(const char *path) {
-    static const char *const extensions[] = {".c",   ".cc",  ".cpp", ".cxx",   ".S",
-                                             ".s",   ".pio", ".h",   ".hh",    ".hpp",
-                                             ".hxx", ".inc", ".inl", ".cmake", ".ld"};
+static bool is_named_as_source(const char *path, bool headers_too) {
+    static const char *const sources[] = {".c", ".cc",  ".cpp",   ".cxx", ".S",
+                                          ".s", ".pio", ".cmake", ".ld",  NULL};
+    static const char *const headers[] = {".h", ".hh", ".hpp", ".hxx", ".inc", ".inl", NULL};
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     const char *dot = strrchr(name, '.');
-    for (size_t i = 0; dot && i < sizeof extensions / sizeof *extensions; i++)
-        if (strcmp(dot, extensions[i]) == 0) return true;
+    if (dot && (is_among(dot, sources) || (headers_too && is_among(dot, headers)))) return true;
     return strcmp(name, "CMakeLists.txt") == 0;
 }
 
-static bool is_source_file(const char *path) {
+bool outputs_is_source_file(const char *path, bool headers_too) {
     char real[PATH_MAX];
     return same_regular_file(path, path) &&
-           (is_named_as_source(path) || (realpath(path, real) && is_named_as_source(real)));
+           (is_named_as_source(path, headers_too) ||
+            (realpath(path, real) && is_named_as_source(real, headers_too)));
 }
 
 // A baseline or an expected picture that a failing run overwrote would let the next run pass.
@@ -84,7 +90,7 @@ bool outputs_spare_inputs(const options_t *options, const char *option, const ch
                           problem_t *problem) {
     if (is_input(options, path))
         return problem_set(problem, "%s would overwrite %s, which this run reads", option, path);
-    return !is_source_file(path) ||
+    return !outputs_is_source_file(path, true) ||
            problem_set(problem, "%s would overwrite %s, which is a source file", option, path);
 }
 

@@ -13,6 +13,8 @@ bool outputs_check(const options_t *options, problem_t *problem);
 // The last of those checks, for a file whose name is only known during the run.
 bool outputs_spare_inputs(const options_t *options, const char *option, const char *path,
                           problem_t *problem);
+// Whether it exists, and is named like a file that a user wrote.
+bool outputs_is_source_file(const char *path, bool headers_too);
 
 // Standard output, unless one of the files goes there.
 FILE *outputs_console(const options_t *options);

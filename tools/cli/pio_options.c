@@ -253,16 +253,20 @@ SETTER(set_x, parse_word(text, &machine->x, problem))
 SETTER(set_y, parse_word(text, &machine->y, problem))
 SETTER(add_tx_words, add_lines(machine, text, NULL, problem))
 
+const char *pio_options_past_machine(const char *value) {
+    return value[0] >= '0' && value[0] <= '9' && value[1] == ':' ? value + 2 : value;
+}
+
 static bool apply_value(trial_t *trial, const char *value, setter_t *set, problem_t *problem) {
     unsigned first = 0, end = trial->machine_count;
-    if (value[0] >= '0' && value[0] <= '9' && value[1] == ':') {
+    const char *rest = pio_options_past_machine(value);
+    if (rest != value) {
         first = (unsigned)(value[0] - '0');
         if (first >= end) return problem_set(problem, "no program runs on SM%u", first);
         end = first + 1;
-        value += 2;
     }
     for (unsigned sm = first; sm < end; sm++)
-        if (!set(trial, &trial->machines[sm], value, problem)) return false;
+        if (!set(trial, &trial->machines[sm], rest, problem)) return false;
     return true;
 }
 

@@ -21,3 +21,5 @@ extern const syntax_t pio_syntax;
 // Completes a trial that has its chip and its state machines. pio_trial_free() is due either way.
 bool pio_options_apply(const pio_options_t *options, trial_t *trial, problem_t *problem);
 void pio_trial_free(trial_t *trial);
+
+const char *pio_options_past_machine(const char *value); // without any "SM:" before it

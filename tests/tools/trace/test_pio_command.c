@@ -193,9 +193,12 @@ TEST(a_bad_option_is_named_with_its_cause) {
         {"--chip", "rp2", "not rp2040 or rp2350"},
         {"--time", "100s", "more than 1,000,000,000 cycles"},
         {"--vcd", "t.pio", "is an input too"},
+        {"--vcd", "other.pio", "which is a source file"},
+        {"--tx-file=0:words.txt", "--vcd=words.txt", "is an input too"},
     };
     program(".side_set 1\nout pins, 1 side 0");
     write_file("words.txt", "1\ntwo\n");
+    write_file("other.pio", "");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         outcome_t run = PIOLENS("pio", "t.pio", cases[i][0], cases[i][1]);
         assert_status(run, 2);
