@@ -174,6 +174,11 @@ TEST(an_ambiguous_csv_gets_the_line_and_the_cause) {
     assert_says(read_text("Time [s],a,b\n0,1,1\n1,1\n"), "f:3: the row has 2 cells");
     assert_says(read_text("Time [s],a\n0,1\n1,3.3\n"), "f:3: a is \"3.3\", not 0, 1, x or z");
     assert_says(read_text("Time [s],a,b\nNaN,1,1\n1,1,1\n"), "f:2: \"NaN\" is not a time");
+    assert_says(read_text("Time [s],a,b\n#N/A,1,1\n1,1,1\n"), "f:2: \"#N/A\" is not a time");
+    assert_says(read_text("Time [s];a\n0;0\n#WERT!;1\n"), "f:3: \"#WERT!\" is not a time");
+    assert_says(read_text("Time [s],a\n0,0\n#####,1\n"), "f:3: \"#####\" is not a time");
+    assert_string_equal(read_text("Time [s],a\n0,0\n# 1 more\n#note, mine\n1e-9,1\n"),
+                        "0:0 1000:1");
     assert_says(read_text("Time [s],a\n2,1\n1,0\n"), "f:3: the time goes back");
     assert_says(read_text("Time [s],a\n2021-03-01T12:00:00.1+00:00,1\n"), "not as dates");
     assert_says(read_text("Time [s],a,Time [s],b\n0,1,0,1\n"), "several columns of times");

@@ -9,10 +9,17 @@
 
 #include "common/units.h"
 
-static bool is_zip(FILE *file) {
-    char magic[4];
-    return fileno(file) >= 0 && pread(fileno(file), magic, sizeof magic, 0) == sizeof magic &&
-           memcmp(magic, "PK\3\4", sizeof magic) == 0;
+static bool has_magic(FILE *file, const char *magic) {
+    char start[8] = {0};
+    return fileno(file) >= 0 && pread(fileno(file), start, sizeof start - 1, 0) > 0 &&
+           strncmp(start, magic, strlen(magic)) == 0;
+}
+
+// The program that unpacks the file, or NULL if it is not compressed.
+static const char *unpacker_of(FILE *file) {
+    if (has_magic(file, "\x1f\x8b")) return "zcat";
+    if (has_magic(file, "\3757zXZ")) return "xzcat";
+    return has_magic(file, "\x28\xb5\x2f\xfd") ? "zstdcat" : NULL;
 }
 
 // sigrok-cli prints "META samplerate: 24000000" ahead of a file that it converts.
@@ -33,7 +40,12 @@ static bool open_text(capture_t *capture, problem_t *problem) {
 }
 
 static bool open_format(capture_t *capture, FILE *file, problem_t *problem) {
-    if (is_zip(file)) return sr_reader_open(capture, file, problem);
+    if (has_magic(file, "PK\3\4")) return sr_reader_open(capture, file, problem);
+    const char *unpacker = unpacker_of(file);
+    if (unpacker)
+        return problem_set(problem,
+                           "%s is compressed; pipe it through %s, and give - as the capture",
+                           capture->name, unpacker);
     capture->scanner = scanner_open(file, capture->name);
     return capture->scanner ? open_text(capture, problem) : problem_set(problem, "out of memory");
 }

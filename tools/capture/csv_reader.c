@@ -48,7 +48,17 @@ static const char *past_padding(const char *line) { return line + strspn(line, "
 
 static bool is_empty_row(const char *line) { return !line[strspn(line, " \t\",;|\x1a")]; }
 
+// A spreadsheet writes #N/A, #VALUE! or #### for a cell that it cannot give, in any language. Such
+// a row has lost data, and must not pass for a comment.
+static bool begins_with_cell_error(const char *line) {
+    const char *cell = past_padding(line), *end = cell + strcspn(cell, " \t\",;|");
+    const char *next = end + strspn(end, " \t\",;|");
+    return *cell == '#' && end - cell > 1 && next[0] && strchr("01xXzZ", next[0]) &&
+           strchr(" \t\",;|", next[1]);
+}
+
 static bool is_comment(const char *line) {
+    if (begins_with_cell_error(line)) return false;
     return *past_padding(line) == ';' || *past_padding(line) == '#';
 }
 
