@@ -47,6 +47,12 @@ TEST(a_bad_value_is_refused_with_its_option) {
     REFUSES("--quiet: it takes no value", "run", "--quiet=no");
 }
 
+TEST(a_percentage_may_have_its_sign) {
+    REFUSES("--bus-load: 96 is outside 0..95", "run", "--bus-load", "96%");
+    REFUSES("--board is needed", "sweep", "--bus-load", "30 %");
+    REFUSES("--frames: \"30%\" is not a whole number", "run", "--frames", "30%");
+}
+
 TEST(what_is_missing_is_named) {
     REFUSES("--board is needed: ", "run", ".");
     REFUSES("no firmware", "run", "--board", "pico");
@@ -55,6 +61,8 @@ TEST(what_is_missing_is_named) {
     REFUSES("--tolerance needs --baseline", "run", ".", "--board", "sharpie", "--tolerance", "1%");
     write_file("notes.txt", "not firmware");
     REFUSES("notes.txt is not an ELF, a UF2", "run", "notes.txt", "--board", "pico");
+    write_file("dump.vcd.gz", "\x1f\x8b\x08");
+    REFUSES("pipe it through zcat", "check", "dump.vcd.gz", "--board", "sharpie");
 }
 
 TEST(a_bad_stimulus_is_refused) {
@@ -85,6 +93,7 @@ int main(void) {
         SANDBOX_TEST(the_version_is_the_projects),
         SANDBOX_TEST(a_mistyped_word_gets_the_nearest_known_one),
         SANDBOX_TEST(a_bad_value_is_refused_with_its_option),
+        SANDBOX_TEST(a_percentage_may_have_its_sign),
         SANDBOX_TEST(what_is_missing_is_named),
         SANDBOX_TEST(a_bad_stimulus_is_refused),
         SANDBOX_TEST(an_output_that_would_be_lost_or_do_harm_is_refused_before_the_run),

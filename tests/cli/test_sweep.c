@@ -72,6 +72,47 @@ TEST(a_printed_command_keeps_awkward_names_as_they_are) {
     assert_contains(run.out, "a..b c");
 }
 
+TEST(pictures_and_waveforms_are_of_the_first_failure) {
+    outcome_t sweep =
+        SWEEP_RACER("--runs", "4", "--png", "s.png", "--vcd", "s.vcd", "--html", "s.html");
+    assert_status(sweep, 1);
+    assert_lacks(sweep.out, "Ended at");
+    const char *command = json_text_at(read_json("sweep.json"), "failures.0.command");
+    assert_contains(sweep.out, sandbox_printf("are of this run:\n     %s\n", command));
+    reproduce(sandbox_printf("%s --png r.png --vcd r.vcd", command));
+    assert_same_png("s.png", "r.png");
+    assert_status(PROGRAM("cmp", "s.vcd", "r.vcd"), 0);
+    assert_contains(read_file("s.html", NULL), "thsGSP");
+}
+
+TEST(a_sweep_that_passes_shows_its_undisturbed_run) {
+    outcome_t sweep = SWEEP_RACER("-DONE_BLOCK", "--runs", "3", "--vcd", "s.vcd", "--quiet");
+    assert_string_equal(sweep.out, "PASS: 3 of 3 runs passed\n");
+    RUN_RACER("-DONE_BLOCK", "--frames", "1", "--vcd", "r.vcd");
+    assert_status(PROGRAM("cmp", "s.vcd", "r.vcd"), 0);
+}
+
+// A crystal 0.5 % off keeps every limit, but is beyond the default tolerance of 0.1 %.
+TEST(every_run_is_held_against_a_baseline) {
+    RUN_RACER("-DONE_BLOCK", "--frames", "1", "--json", "old.json");
+    assert_status(SWEEP_RACER("-DONE_BLOCK", "--runs", "3", "--baseline", "old.json"), 0);
+#define OFF_TUNE "-DONE_BLOCK", "--runs", "1", "--ppm", "5000", "--baseline", "old.json"
+    assert_status(SWEEP_RACER(OFF_TUNE, "--tolerance", "1%"), 0);
+    outcome_t sweep = SWEEP_RACER(OFF_TUNE);
+    assert_contains(sweep.out, "FAIL: 2 of 3 runs failed");
+    assert_contains(sweep.out, "  was ");
+    assert_status(reproduce(json_text_at(read_json("sweep.json"), "failures.0.command")), 1);
+}
+
+TEST(a_violation_in_the_baseline_is_known_to_a_sweep) {
+#define TOO_SLOW "-DONE_BLOCK", "-DTICK_CYCLES=52"
+    assert_status(RUN_RACER(TOO_SLOW, "--frames", "1", "--json", "old.json"), 1);
+    outcome_t sweep = SWEEP_RACER(TOO_SLOW, "--runs", "2", "--baseline", "old.json");
+    assert_status(sweep, 0);
+    assert_contains(sweep.out, "KNOWN  thwBCK");
+    assert_true(json_is_true(json_at(report_rule(read_json("sweep.json"), "thwBCK"), "known")));
+}
+
 TEST(a_sweep_that_cannot_be_made_is_refused) {
     assert_contains(SWEEP_RACER("-DN=5..1").err, "-D N=5..1: the range runs backwards");
     assert_contains(SWEEP_RACER("-DN=0.5..2").err, "a range is of whole numbers");
@@ -98,6 +139,10 @@ int main(void) {
         SANDBOX_TEST(a_range_of_a_macro_shows_which_values_work),
         SANDBOX_TEST(a_fast_crystal_breaks_the_driver_and_a_slow_one_does_not),
         SANDBOX_TEST(a_printed_command_keeps_awkward_names_as_they_are),
+        SANDBOX_TEST(pictures_and_waveforms_are_of_the_first_failure),
+        SANDBOX_TEST(a_sweep_that_passes_shows_its_undisturbed_run),
+        SANDBOX_TEST(every_run_is_held_against_a_baseline),
+        SANDBOX_TEST(a_violation_in_the_baseline_is_known_to_a_sweep),
         SANDBOX_TEST(a_sweep_that_cannot_be_made_is_refused),
         SANDBOX_TEST(the_sharpie_full_frame_passes),
     };

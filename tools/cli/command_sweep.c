@@ -11,7 +11,6 @@
 #include "tools/cli/outputs.h"
 #include "tools/cli/simulate.h"
 #include "tools/cli/sweep_runs.h"
-#include "tools/report/picture_check.h"
 
 typedef struct {
     int64_t repeats, seed, cpu_delay_cycles, bus_load_percent, threads;
@@ -28,7 +27,7 @@ static const option_t rows[] = {
     {"--cpu-delay", "N", "the longest delay of a core's register write (default: 32 cycles)",
      AT(cpu_delay_cycles, INTEGER), .max = MAX_CPU_DELAY_CYCLES},
     {"--bus-load", "PERCENT", "the heaviest load that holds up the DMA (default: 30)",
-     AT(bus_load_percent, INTEGER), .max = MAX_BUS_LOAD_PERCENT},
+     AT(bus_load_percent, PERCENT), .max = MAX_BUS_LOAD_PERCENT},
     {"--fixed-dividers", NULL, "leave the phases of PIO dividers alone", AT(fixed_dividers, FLAG)},
     {"--ppm", "N|A..B", "also try crystal errors of -N and N, or A and B", AT(ppm, TEXT)},
     {"--jobs", "N", "threads (default: one for each core)", AT(threads, INTEGER), .min = 1,
@@ -38,11 +37,12 @@ static const option_t rows[] = {
 
 static const syntax_t syntax = {
     .usage = "sweep FIRMWARE... --board B [OPTION...]",
-    .about = "Repeats a run with seeded CPU delays, divider phases and bus load. It gives each\n"
-             "rule's worst margin, and the `run` command that reproduces each failure.\n"
-             "-D NAME=A..B or NAME=A..B:STEP builds the firmware with each of those values.",
-    .shared = SHARED_BOARD | SHARED_BUILD | SHARED_LIMITS | SHARED_SIMULATION | SHARED_RULES |
-              SHARED_REPORTS,
+    .about =
+        "Repeats a run with seeded CPU delays, divider phases and bus load. It gives each\n"
+        "rule's worst margin, and the `run` command that reproduces each failure.\n"
+        "-D NAME=A..B or NAME=A..B:STEP builds the firmware with each of those values.\n"
+        "--png, --vcd, --html and --show give the first run that fails, or else the first run.",
+    .shared = SHARED_BOARD | SHARED_BUILD | SHARED_CHECKS | SHARED_SIMULATION,
     .own = rows,
     .examples = "  piolens sweep my-driver --board sharpie --frames 2\n"
                 "  piolens sweep my-driver --board sharpie --frames 1 -D DIVIDER=24..26 --ppm 50",
@@ -85,6 +85,8 @@ static void spell_command(const options_t *options, strbuf_t *command) {
     add_option(command, "--timing", options->timing);
     add_each(command, "--waive", options->waivers);
     add_option(command, "--expect-png", options->expect_png);
+    add_option(command, "--baseline", options->baseline);
+    add_option(command, "--tolerance", options->tolerance);
     if (options->blend) strbuf_printf(command, " --blend %" PRId64, options->blend);
 }
 
@@ -101,23 +103,23 @@ static bool can_be_read_again(const char *path) {
 static bool prepare(sweep_t *sweep, const sweep_options_t *own, problem_t *problem) {
     const options_t *options = sweep->options;
     chip_config_t strongest;
-    if (!review_load_board(options, NULL, &sweep->board, problem) ||
-        !simulate_chip_config(options, &strongest, problem))
-        return false;
+    sweep->review = review_open(options, NULL, problem);
+    if (!sweep->review || !simulate_chip_config(options, &strongest, problem)) return false;
+    sweep->tally.board = review_board(sweep->review)->name;
     if (options->uart_in && !can_be_read_again(options->uart_in))
         return problem_set(problem,
                            "--uart-in: every run of a sweep reads it, so it must be a file");
-    if (options->expect_png && !picture_load_expected(&sweep->expected, options->expect_png,
-                                                      board_panel(&sweep->board), problem))
-        return false;
     strongest.seed = (uint64_t)own->seed;
     strongest.cpu_delay_cycles = (uint32_t)own->cpu_delay_cycles;
     strongest.bus_load_percent = (unsigned)own->bus_load_percent;
     strongest.shift_dividers = !own->fixed_dividers;
     return plan_init(&sweep->plan, options->defines.words, options->defines.count, own->ppm,
                      (size_t)own->repeats, &strongest, problem) &&
-           outputs_check(options, problem) &&
            (tally_start(&sweep->tally) || problem_set(problem, "out of memory"));
+}
+
+static bool asks_to_see_a_run(const options_t *options) {
+    return options->png || options->diff_png || options->vcd || options->html || options->show;
 }
 
 static int conclude(sweep_t *sweep) {
@@ -125,7 +127,10 @@ static int conclude(sweep_t *sweep) {
     tally_t *tally = &sweep->tally;
     tally_conclude(tally);
     strbuf_t text = {0};
-    tally_text(tally, terminal_has_colour(&sweep->terminal), &text);
+    bool complete = tally->done == plan_runs(&sweep->plan);
+    tally->illustrated = complete && asks_to_see_a_run(options);
+    text_style_t style = {.quiet = options->quiet, .colour = terminal_has_colour(&sweep->terminal)};
+    tally_text(tally, style, &text);
     terminal_report(&sweep->terminal, &text);
     strbuf_free(&text);
     bool written = true;
@@ -134,8 +139,9 @@ static int conclude(sweep_t *sweep) {
         tally_junit(tally, &text);
         written &= outputs_write(options->junit, &text);
     }
+    if (tally->illustrated) written &= sweep_illustrate(sweep, tally_telling_run(tally));
     if (!written) return STATUS_CANNOT_RUN;
-    if (tally->done < plan_runs(&sweep->plan)) return STATUS_INTERRUPTED;
+    if (!complete || (tally->illustrated && interrupted())) return STATUS_INTERRUPTED;
     return tally->failed ? STATUS_FAILED : STATUS_PASSED;
 }
 
@@ -148,7 +154,6 @@ static int run(const options_t *options, const sweep_options_t *own) {
     sweep->terminal = terminal_open(outputs_console(options));
     sweep->tally.plan = &sweep->plan;
     sweep->tally.subject = options->operands.words[0];
-    sweep->tally.board = sweep->board.name;
     sweep->tally.command = strbuf_text(&command);
     problem_t problem;
     bool ok = prepare(sweep, own, &problem);
@@ -157,7 +162,7 @@ static int run(const options_t *options, const sweep_options_t *own) {
         ok && sweep_run_all(sweep, own->threads ? (unsigned)own->threads : count_cores(), &problem);
     int status = ok ? conclude(sweep) : cli_problem(&problem);
     tally_free(&sweep->tally);
-    bitmap_free(&sweep->expected);
+    review_close(sweep->review);
     strbuf_free(&command);
     free(sweep);
     return status;

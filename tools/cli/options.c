@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/strbuf.h"
 #include "common/suggest.h"
 #include "common/units.h"
 #include "tools/cli/commands.h"
@@ -93,6 +94,18 @@ static int refuse_unknown(const table_t *table, const char *command, const char 
     return cli_error("%s has no option %s; see piolens %s --help", command, name, command);
 }
 
+static bool store_percent(slot_t *slot, const char *value, problem_t *problem) {
+    size_t length = strlen(value);
+    if (value[length - 1] == '%') length--;
+    while (length && value[length - 1] == ' ') length--;
+    strbuf_t number = {0};
+    strbuf_add_bytes(&number, value, length);
+    bool ok = units_parse_integer(strbuf_text(&number), slot->row->min, slot->row->max, slot->field,
+                                  problem);
+    strbuf_free(&number);
+    return ok;
+}
+
 static bool store(slot_t *slot, const char *value, problem_t *problem) {
     const option_t *row = slot->row;
     bool again = slot->seen;
@@ -110,6 +123,7 @@ static bool store(slot_t *slot, const char *value, problem_t *problem) {
     if (again) return problem_set(problem, "it is given twice");
     if (row->kind == OPTION_INTEGER)
         return units_parse_integer(value, row->min, row->max, slot->field, problem);
+    if (row->kind == OPTION_PERCENT) return store_percent(slot, value, problem);
     if (row->kind == OPTION_TIME)
         return units_parse_time(value, slot->field, problem) &&
                (*(uint64_t *)slot->field || problem_set(problem, "it must be above zero"));

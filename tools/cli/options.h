@@ -29,6 +29,7 @@ typedef enum {
     OPTION_TEXT,    // const char *
     OPTION_LIST,    // word_list_t, of each use
     OPTION_INTEGER, // int64_t, within .min and .max
+    OPTION_PERCENT, // the same, with or without a % after it
     OPTION_TIME,    // uint64_t picoseconds, above zero
 } option_kind_t;
 

@@ -8,8 +8,6 @@
 #include "tools/cli/terminal.h"
 #include "tools/html/html.h"
 #include "tools/preview/preview.h"
-#include "tools/report/baseline.h"
-#include "tools/report/picture_check.h"
 #include "tools/report/vcd.h"
 
 struct review {
@@ -17,12 +15,12 @@ struct review {
     board_t board;
     terminal_t terminal;
     judge_t *judge;
+    bool only_illustrates;
 
     json_t *baseline;
     tolerance_t tolerance;
-    comparison_t comparison;
     bitmap_t expected;
-    picture_check_t picture_check;
+    findings_t findings;
     strbuf_t difference_name;
 
     preview_t *preview;
@@ -137,8 +135,10 @@ judge_config_t review_judge_config(const review_t *review) {
 FILE *review_console(const review_t *review) { return review->terminal.out; }
 
 void review_print(review_t *review, const char *text, size_t length) {
-    terminal_print(&review->terminal, text, length);
+    if (!review->only_illustrates) terminal_print(&review->terminal, text, length);
 }
+
+void review_only_illustrate(review_t *review) { review->only_illustrates = true; }
 
 static void on_edges(void *context, const edge_t *edges, size_t count) {
     review_t *review = context;
@@ -232,22 +232,29 @@ static bool told(bool ok, const problem_t *problem) {
     return ok;
 }
 
-static bool compare(review_t *review, report_t *report, problem_t *problem) {
+bool review_compare(const review_t *review, report_t *report, findings_t *findings,
+                    problem_t *problem) {
     const options_t *options = review->options;
     if (review->baseline) {
         if (!baseline_compare(review->baseline, options->baseline, report, review->tolerance,
-                              &review->comparison))
+                              &findings->baseline))
             return problem_set(problem, "out of memory");
-        report->baseline = &review->comparison;
+        report->baseline = &findings->baseline;
     }
     if (!options->expect_png) return true;
+    findings->picture =
+        picture_check(judge_picture(report->judge), &review->expected, options->expect_png);
+    report->expected = &findings->picture;
+    return true;
+}
+
+static bool compare(review_t *review, report_t *report, problem_t *problem) {
+    if (!review_compare(review, report, &review->findings, problem)) return false;
+    if (!review->findings.picture.differing) return true;
     picture_t picture = judge_picture(report->judge);
-    review->picture_check = picture_check(picture, &review->expected, options->expect_png);
-    report->expected = &review->picture_check;
-    if (!review->picture_check.differing) return true;
     const char *name = strbuf_text(&review->difference_name);
     if (!picture_write_difference(picture, &review->expected, name, problem)) return false;
-    review->picture_check.difference_name = name;
+    review->findings.picture.difference_name = name;
     return true;
 }
 
@@ -257,8 +264,9 @@ static bool write_files(review_t *review, const report_t *report) {
     bool ok = told(!review->png_failed, &review->png_problem);
     problem_t problem;
     strbuf_t text = {0};
-    if (options->json) ok &= outputs_write_json(options->json, report_json(report));
-    if (options->junit) {
+    if (options->json && !review->only_illustrates)
+        ok &= outputs_write_json(options->json, report_json(report));
+    if (options->junit && !review->only_illustrates) {
         report_junit(report, &text);
         ok &= outputs_write(options->junit, &text);
     }
@@ -287,7 +295,7 @@ int review_conclude(review_t *review, report_t *report) {
     text_style_t style = {.quiet = review->options->quiet,
                           .colour = terminal_has_colour(&review->terminal)};
     report_text(report, style, &text);
-    terminal_report(&review->terminal, &text);
+    if (!review->only_illustrates) terminal_report(&review->terminal, &text);
     strbuf_free(&text);
     bool written = write_files(review, report);
     told(compared, &problem);

@@ -14,9 +14,17 @@
 #include <stdio.h>
 
 #include "tools/cli/options.h"
+#include "tools/report/baseline.h"
+#include "tools/report/picture_check.h"
 #include "tools/session/session.h"
 
 typedef struct review review_t;
+
+// What a report points at once it has been held against --baseline and --expect-png.
+typedef struct {
+    comparison_t baseline;
+    picture_check_t picture;
+} findings_t;
 
 // --board, or else `default_board` if that is not NULL, with --timing and --waive applied.
 bool review_load_board(const options_t *options, const char *default_board, board_t *board,
@@ -39,6 +47,13 @@ bool review_follow(review_t *review, judge_t *judge, session_t *session, problem
 
 // Takes a simulation further than `end` for as long as the user's input at the window calls for.
 run_end_t review_prolong(review_t *review, session_t *session, run_end_t end, uint64_t limit_ps);
+
+// Writes no file, and leaves the review as it is, so that it can serve many runs.
+bool review_compare(const review_t *review, report_t *report, findings_t *findings,
+                    problem_t *problem);
+
+// From now on prints neither the firmware's text nor the report, and writes no JSON or JUnit.
+void review_only_illustrate(review_t *review);
 
 // Compares, prints the report, writes the files, and waits for the window to be closed. Returns the
 // exit status.

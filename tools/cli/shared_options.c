@@ -18,7 +18,7 @@ static const option_t build[] = {
 
 static const option_t limits[] = {
     {"--frames", "N", "stop after N frames", AT(frames, INTEGER), .min = 1, .max = INT32_MAX},
-    {"--time", "T", "stop after this long, such as 60ms (a simulation's default: 5s)",
+    {"--time", "T", "stop after this long, such as 60ms (default for run and sweep: 5s)",
      AT(time_ps, TIME)},
     {0},
 };
@@ -46,14 +46,14 @@ static const option_t disturb[] = {
     {"--shift-dividers", NULL, "delay each restart of PIO dividers by up to their period",
      AT(shift_dividers, FLAG)},
     {"--bus-load", "PERCENT", "how often another master holds up the DMA",
-     AT(bus_load_percent, INTEGER), .max = MAX_BUS_LOAD_PERCENT},
+     AT(bus_load_percent, PERCENT), .max = MAX_BUS_LOAD_PERCENT},
     {"--ppm", "N", "crystal error in parts per million", AT(crystal_ppm, INTEGER), .min = -100000,
      .max = 100000},
     {0},
 };
 
 static const option_t rules[] = {
-    {"--timing", "F", "a timing table to use in place of the board's", AT(timing, TEXT)},
+    {"--timing", "F", "a timing table to lay over the board's limits", AT(timing, TEXT)},
     {"--waive", "SYMBOL[=WHY]", "report this rule's violations, but do not fail",
      AT(waivers, LIST)},
     {"--expect-png", "F", "fail unless the last picture is this one", AT(expect_png, TEXT)},

@@ -4,9 +4,9 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "tools/cli/commands.h"
 #include "tools/cli/simulate.h"
 #include "tools/cli/typist.h"
-#include "tools/report/picture_check.h"
 
 // A build is made by the first of its runs to start, and freed by the last to end.
 typedef struct {
@@ -36,8 +36,9 @@ static void give_up(pool_t *pool, const problem_t *problem, const char *messages
     pthread_mutex_unlock(&pool->lock);
 }
 
-static void make_build(pool_t *pool, size_t index) {
-    const sweep_plan_t *plan = &pool->sweep->plan;
+static bool load_build(const sweep_t *sweep, size_t index, firmware_t *firmware,
+                       problem_t *problem) {
+    const sweep_plan_t *plan = &sweep->plan;
     strbuf_t texts[SWEEP_MAX_DEFINES] = {0}, ranged = {0};
     const char *defines[SWEEP_MAX_DEFINES];
     for (size_t i = 0; i < plan->define_count; i++) {
@@ -45,18 +46,23 @@ static void make_build(pool_t *pool, size_t index) {
         defines[i] = strbuf_text(&texts[i]);
         if (plan->defines[i].name_length) strbuf_printf(&ranged, "-D %s: ", defines[i]);
     }
-    build_request_t request = simulate_build_request(pool->sweep->options, &pool->sweep->board);
+    build_request_t request = simulate_build_request(sweep->options, review_board(sweep->review));
     request.defines = defines;
+    bool ok = firmware_load(firmware, &request, problem) ||
+              problem_set(problem, "%s%s", strbuf_text(&ranged), problem->text);
+    for (size_t i = 0; i < plan->define_count; i++) strbuf_free(&texts[i]);
+    strbuf_free(&ranged);
+    return ok;
+}
+
+static void make_build(pool_t *pool, size_t index) {
     firmware_t *firmware = &pool->builds[index].firmware;
     problem_t problem;
-    if (!firmware_load(firmware, &request, &problem)) {
-        problem_set(&problem, "%s%s", strbuf_text(&ranged), problem.text);
+    if (!load_build(pool->sweep, index, firmware, &problem)) {
         if (!interrupted()) give_up(pool, &problem, firmware->build.messages);
     } else if (index == 0) {
         simulate_print_messages(firmware->build.messages);
     }
-    for (size_t i = 0; i < plan->define_count; i++) strbuf_free(&texts[i]);
-    strbuf_free(&ranged);
 }
 
 static bool goes_on(void *context, uint64_t time_ps) {
@@ -64,29 +70,27 @@ static bool goes_on(void *context, uint64_t time_ps) {
     return !((pool_t *)context)->given_up && !interrupted();
 }
 
-static void record(pool_t *pool, size_t run, session_t *session, run_end_t end) {
+static bool record(pool_t *pool, size_t run, session_t *session, run_end_t end,
+                   problem_t *problem) {
     sweep_t *sweep = pool->sweep;
     session_finish(session, end);
     report_t report;
     session_report(session, end, &report);
-    picture_check_t check;
-    if (sweep->expected.rgb) {
-        check = picture_check(judge_picture(report.judge), &sweep->expected,
-                              sweep->options->expect_png);
-        report.expected = &check;
-    }
+    findings_t findings = {0};
     pthread_mutex_lock(&pool->lock);
-    tally_add(&sweep->tally, run, &report);
+    bool ok = review_compare(sweep->review, &report, &findings, problem);
+    if (ok) tally_add(&sweep->tally, run, &report);
     if (terminal_progress_due(&sweep->terminal))
         terminal_progress(&sweep->terminal, "%zu of %zu runs, %zu failed", sweep->tally.done,
                           plan_runs(&sweep->plan), sweep->tally.failed);
     pthread_mutex_unlock(&pool->lock);
     report_free(&report);
+    return ok;
 }
 
 static void make_run(pool_t *pool, size_t run, const firmware_t *firmware) {
     const options_t *options = pool->sweep->options;
-    session_config_t config = {.board = &pool->sweep->board,
+    session_config_t config = {.board = review_board(pool->sweep->review),
                                .firmware = firmware,
                                .chip = plan_chip(&pool->sweep->plan, run),
                                .frame_limit = (uint64_t)options->frames,
@@ -101,7 +105,7 @@ static void make_run(pool_t *pool, size_t run, const firmware_t *firmware) {
         judge_observe(session_judge(session), &(observer_t){.context = pool, .slice = goes_on});
         run_end_t end = session_run(session, simulate_time_limit_ps(options));
         ok = typist_stop(&typist, &problem);
-        if (ok && end != END_STOPPED) record(pool, run, session, end);
+        if (ok && end != END_STOPPED) ok = record(pool, run, session, end, &problem);
     }
     if (!ok) give_up(pool, &problem, NULL);
     session_destroy(session);
@@ -155,4 +159,24 @@ bool sweep_run_all(sweep_t *sweep, unsigned threads, problem_t *problem) {
     free(pool.builds);
     terminal_clear_progress(&sweep->terminal);
     return !pool.given_up;
+}
+
+bool sweep_illustrate(sweep_t *sweep, size_t run) {
+    chip_config_t chip = plan_chip(&sweep->plan, run);
+    options_t options = *sweep->options;
+    options.seed = (int64_t)chip.seed;
+    options.cpu_delay_cycles = chip.cpu_delay_cycles;
+    options.shift_dividers = chip.shift_dividers;
+    options.bus_load_percent = chip.bus_load_percent;
+    options.crystal_ppm = chip.crystal_ppm;
+    review_only_illustrate(sweep->review);
+
+    firmware_t firmware;
+    problem_t problem;
+    simulation_t simulation = {.subject = sweep->tally.subject, .firmware = &firmware};
+    int status = load_build(sweep, run / plan_runs_per_build(&sweep->plan), &firmware, &problem)
+                     ? simulate(&options, sweep->review, &simulation)
+                     : cli_problem(&problem);
+    firmware_free(&firmware);
+    return status != STATUS_CANNOT_RUN;
 }

@@ -1,15 +1,13 @@
 // Makes the runs of a sweep, on several threads.
 #pragma once
 
-#include "tools/cli/options.h"
+#include "tools/cli/review.h"
 #include "tools/cli/terminal.h"
-#include "tools/image/bitmap.h"
 #include "tools/sweep/tally.h"
 
 typedef struct {
     const options_t *options;
-    board_t board;
-    bitmap_t expected; // empty without --expect-png
+    review_t *review; // has the board, the baseline and the expected picture
     sweep_plan_t plan;
     tally_t tally;
     terminal_t terminal;
@@ -18,3 +16,7 @@ typedef struct {
 // Fills the tally; after Ctrl-C, with the runs that were complete. False if a run could not be
 // built or started.
 bool sweep_run_all(sweep_t *sweep, unsigned threads, problem_t *problem);
+
+// Makes one run again, for the window and the files that show a single run. False, with the reason
+// printed, if it could not be made or written.
+bool sweep_illustrate(sweep_t *sweep, size_t run);

@@ -41,8 +41,8 @@ static void note(differ_t *differ, const char *what, const char *before, const c
     comparison_t *out = differ->out;
     out->drift_count += drift;
     if (differ->muted || out->change_count == CHANGES_KEPT) return;
-    change_t *change = &out->changes[out->change_count++];
-    *change = (change_t){.drift = drift, .remark = remark};
+    baseline_change_t *change = &out->changes[out->change_count++];
+    *change = (baseline_change_t){.drift = drift, .remark = remark};
     snprintf(change->what, sizeof change->what, "%s", what);
     snprintf(change->before, sizeof change->before, "%s", before);
     snprintf(change->after, sizeof change->after, "%s", after);
@@ -370,7 +370,7 @@ void comparison_text(const comparison_t *comparison, page_t *page) {
     table_row(&table, TONE_PLAIN, (const char *[]){"", "", "Old", "New", ""});
     size_t listed = 0;
     for (size_t i = 0; i < comparison->change_count; i++) {
-        const change_t *change = &comparison->changes[i];
+        const baseline_change_t *change = &comparison->changes[i];
         listed += change->drift;
         table_row(&table, change->drift ? TONE_BAD : TONE_PLAIN,
                   (const char *[]){change->drift ? "DRIFT" : "ok", change->what, change->before,

@@ -29,11 +29,11 @@ typedef struct {
     char what[112], before[96], after[96];
     bool drift;         // it fails the run
     const char *remark; // may be empty
-} change_t;
+} baseline_change_t;
 
 struct comparison {
     const char *name; // of the baseline
-    change_t changes[CHANGES_KEPT];
+    baseline_change_t changes[CHANGES_KEPT];
     size_t change_count;
     size_t drift_count;          // kept or not
     bool known[MAX_BOARD_RULES]; // by rule: it fails, but no worse than it did

@@ -203,7 +203,7 @@ static void put_baseline(json_t *root, const comparison_t *comparison) {
     json_put_count(object, "drift_count", comparison->drift_count);
     json_t *changes = json_put_array(object, "changes");
     for (size_t i = 0; i < comparison->change_count; i++) {
-        const change_t *change = &comparison->changes[i];
+        const baseline_change_t *change = &comparison->changes[i];
         json_t *entry = json_append_object(changes);
         json_put_text(entry, "what", change->what);
         json_put_text(entry, "old", change->before);

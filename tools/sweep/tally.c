@@ -85,6 +85,15 @@ static void add_warnings(tally_t *tally, const diagnostics_t *diagnostics, size_
 }
 
 // The first thing that went wrong; the run's own report has the rest.
+static void describe_drift(const comparison_t *comparison, strbuf_t *out) {
+    for (size_t i = 0; i < comparison->change_count; i++) {
+        const baseline_change_t *change = &comparison->changes[i];
+        if (!change->drift) continue;
+        strbuf_printf(out, "%s  was %s, is %s\n", change->what, change->before, change->after);
+        return;
+    }
+}
+
 static void describe_failure(const report_t *report, strbuf_t *out) {
     if (report->end == END_FAULTED) {
         report_fault_text(report, INDENT, out);
@@ -94,7 +103,8 @@ static void describe_failure(const report_t *report, strbuf_t *out) {
     rule_result_t earliest = {0};
     for (size_t i = 0; i < checker_rule_count(checker); i++) {
         rule_result_t rule = checker_rule(checker, i);
-        if (rule.status == STATUS_FAIL && rule.kept_violations &&
+        if (rule.status == STATUS_FAIL && !report_rule_is_known(report, i) &&
+            rule.kept_violations &&
             (!earliest.violations || rule.violations->time_ps < earliest.violations->time_ps))
             earliest = rule;
     }
@@ -103,6 +113,8 @@ static void describe_failure(const report_t *report, strbuf_t *out) {
         report_violation_text(report, &earliest, earliest.violations, INDENT, out);
     } else if (report_lacks_frame(report)) {
         strbuf_add(out, strbuf_text(&report->waits));
+    } else if (report->baseline && report->baseline->drift_count) {
+        describe_drift(report->baseline, out);
     } else if (report->expected) {
         picture_check_text(report->expected, INDENT, out);
     }
@@ -114,6 +126,8 @@ void tally_add(tally_t *tally, size_t run, const report_t *report) {
         rule_result_t rule = checker_rule(checker, i);
         if (i == tally->rule_count) tally->rules[tally->rule_count++] = first_tally(checker, &rule);
         add_rule(&tally->rules[i], &rule, run);
+        if (rule.status == STATUS_FAIL && !report_rule_is_known(report, i))
+            tally->rules[i].failed_a_run = true;
     }
     if (report->diagnostics) add_warnings(tally, report->diagnostics, run);
     const frame_log_t *frames = judge_frames(report->judge);
@@ -145,6 +159,12 @@ static bool has_hung(const run_result_t *result, const run_result_t *calm) {
     if (!calm->at_limit && !result->at_limit) return result->picture_hash != calm->picture_hash;
     uint64_t period_ps = calm->time_ps / calm->frame_count;
     return result->silence_ps / HANG_FACTOR > calm->silence_ps + period_ps;
+}
+
+size_t tally_telling_run(const tally_t *tally) {
+    for (size_t run = 0; run < plan_runs(tally->plan); run++)
+        if (tally->runs[run].failed) return run;
+    return 0;
 }
 
 void tally_conclude(tally_t *tally) {

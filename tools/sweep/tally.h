@@ -12,6 +12,7 @@ typedef struct {
     double min, max, limit_min, limit_max, margin;
     size_t worst_run; // the first with that margin
     size_t broken_runs;
+    bool failed_a_run; // by a violation that the baseline does not excuse
 } rule_tally_t;
 
 typedef struct {
@@ -40,6 +41,7 @@ typedef struct {
     size_t rule_count;
     warning_tally_t warnings[WARNINGS_TALLIED]; // diagnostics, in the order of their ids
     size_t warning_count;
+    bool illustrated; // the report names the run that pictures and waveforms show
 } tally_t;
 
 // Set the first four fields, then call this. False when memory runs out.
@@ -53,6 +55,9 @@ void tally_conclude(tally_t *tally);
 // A run whose last frame left another picture than without disturbances; or SIZE_MAX.
 size_t tally_other_picture(const tally_t *tally, size_t *count);
 
-void tally_text(const tally_t *tally, bool colour, strbuf_t *out);
+// The first run that failed, or else the first of all.
+size_t tally_telling_run(const tally_t *tally);
+
+void tally_text(const tally_t *tally, text_style_t style, strbuf_t *out);
 json_t *tally_json(const tally_t *tally);
 void tally_junit(const tally_t *tally, strbuf_t *out);

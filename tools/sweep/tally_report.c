@@ -14,6 +14,10 @@ static const char *or_empty(const char *text) { return text ? text : ""; }
 
 static bool is_interrupted(const tally_t *tally) { return tally->done < plan_runs(tally->plan); }
 
+static bool is_known(const rule_tally_t *rule) {
+    return rule->status == STATUS_FAIL && !rule->failed_a_run;
+}
+
 static void add_command(const tally_t *tally, size_t run, strbuf_t *out) {
     strbuf_add(out, tally->command);
     plan_arguments(tally->plan, run, out);
@@ -57,7 +61,8 @@ static void add_rule_table(const tally_t *tally, page_t *page) {
         measured_range(rule->kind, rule->min, rule->max, measured);
         rule_format_range(rule->kind, rule->limit_min, rule->limit_max, limit);
         if (!isnan(rule->margin)) rule_format_value(rule->kind, rule->margin, margin);
-        label_t label = status_label(rule->status);
+        label_t label =
+            is_known(rule) ? (label_t){"KNOWN", TONE_DOUBT} : status_label(rule->status);
         units_text_t broken = counted(rule->broken_runs, "run");
         table_row(&table, label.tone,
                   (const char *[]){label.text, rule->name.text, measured,
@@ -109,12 +114,14 @@ static void add_warnings(const tally_t *tally, page_t *page) {
     add_command_line(tally, run, &page->text);
 }
 
-void tally_text(const tally_t *tally, bool colour, strbuf_t *out) {
-    page_t page = {.out = out, .colour = colour};
-    add_heading(tally, &page.text);
-    page_paragraph(&page);
-    add_rule_table(tally, &page);
-    page_paragraph(&page);
+void tally_text(const tally_t *tally, text_style_t style, strbuf_t *out) {
+    page_t page = {.out = out, .colour = style.colour};
+    if (!style.quiet) {
+        add_heading(tally, &page.text);
+        page_paragraph(&page);
+        add_rule_table(tally, &page);
+        page_paragraph(&page);
+    }
     add_warnings(tally, &page);
     for (size_t run = 0; run < plan_runs(tally->plan); run++) {
         size_t count = runs_led_by(tally, run);
@@ -123,6 +130,11 @@ void tally_text(const tally_t *tally, bool colour, strbuf_t *out) {
         add_failure(tally, run, count, &page.text);
     }
     page_paragraph(&page);
+    if (tally->illustrated && !style.quiet) {
+        strbuf_add(&page.text, "Pictures and waveforms are of this run:\n");
+        add_command_line(tally, tally_telling_run(tally), &page.text);
+        page_paragraph(&page);
+    }
     if (tally->done == 0)
         page_label(&page, TONE_DOUBT, "INCONCLUSIVE", 0);
     else
@@ -144,6 +156,7 @@ static void fill_rule(json_t *object, const tally_t *tally, const rule_tally_t *
     json_put_text(object, "symbol", rule->symbol);
     json_put_text(object, "device", rule->device);
     json_put_text(object, "status", rule_status_name(rule->status));
+    if (is_known(rule)) json_object_set_new(object, "known", json_true());
     json_put_value(object, "min", rule->kind, rule->min);
     json_put_value(object, "max", rule->kind, rule->max);
     json_put_value(object, "limit_min", rule->kind, rule->limit_min);
