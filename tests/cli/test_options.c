@@ -61,6 +61,8 @@ TEST(what_is_missing_is_named) {
     REFUSES("--tolerance needs --baseline", "run", ".", "--board", "sharpie", "--tolerance", "1%");
     write_file("notes.txt", "not firmware");
     REFUSES("notes.txt is not an ELF, a UF2", "run", "notes.txt", "--board", "pico");
+    write_file("build/CMakeCache.txt", "");
+    REFUSES("build is a build folder: name the .elf", "run", "build", "--board", "pico");
     write_file("dump.vcd.gz", "\x1f\x8b\x08");
     REFUSES("pipe it through zcat", "check", "dump.vcd.gz", "--board", "sharpie");
 }

@@ -111,6 +111,12 @@ static bool check_files(project_t *project, const build_request_t *request, prob
         return problem_set(problem,
                            "%s needs a C file to load it; `piolens pio` runs a PIO program alone",
                            project->pio_files.items[0]);
+    if (!project->sources.count && request->path_count &&
+        is_file(path_join(project->pool, request->paths[0], "CMakeCache.txt")))
+        return problem_set(
+            problem,
+            "%s is a build folder: name the .elf or .uf2 in it, or the folder of the sources",
+            request->paths[0]);
     if (!project->sources.count)
         return problem_set(
             problem,
