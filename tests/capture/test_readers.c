@@ -161,6 +161,8 @@ TEST(csv_reads_the_same_however_it_was_saved) {
         "time_ns a b\n0 0 1\n1500   1 1\n",
         "Time [s],a,b\n-0.0000010,0,1\n0.0000005,1,1\n",
         "; Samplerate: 2 MHz\nSample,a,b\n7,0,1\n10,1,1\n",
+        "; Channels (2/8): a, b\nMETA samplerate: 2000000\nlogic,logic\n0,1\n0,1\n0,1\n1,1\n",
+        "; Channels (2/8): a, b\nMETA samplerate: 2000000\n0,1\n0,1\n0,1\n1,1\n",
         "META samplerate: 2000000\n; Channels (2/8): a, b\nlogic,logic\n0,1\n0,1\n0,1\n1,1\n",
     };
     for (size_t i = 0; i < sizeof texts / sizeof texts[0]; i++)

@@ -106,7 +106,8 @@ static bool find_first_row(capture_t *capture, csv_reader_t *csv, problem_t *pro
         if (!scanner_line(capture->scanner, &line, problem)) return false;
         if (!line.chars) break;
         if (is_empty_row(line.chars) || begins_with(line.chars, "FRAME-")) continue;
-        if (is_comment(line.chars)) {
+        // Converting a file, sigrok-cli writes "META samplerate: 24000000" among the comments.
+        if (is_comment(line.chars) || strncmp(line.chars, "META ", strlen("META ")) == 0) {
             if (!take_comment(capture, csv, line.chars, problem)) return false;
         } else if (is_data_row(csv, line.chars, &csv->first_cells)) {
             keep(&csv->first_row, line.chars);
