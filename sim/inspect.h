@@ -55,7 +55,7 @@ unsigned chip_dma_channels(const chip_t *chip);
 sm_view_t chip_view_sm(const chip_t *chip, unsigned block, unsigned sm);
 const uint16_t *chip_pio_memory(const chip_t *chip, unsigned block); // 32 words
 uint32_t chip_pio_written(const chip_t *chip, unsigned block);       // a bit for each word loaded
-channel_view_t chip_view_channel(const chip_t *chip, unsigned channel);
+channel_view_t chip_view_channel(const chip_t *chip, unsigned n);
 
 // Starts tracing, or with NULL stops it. Every tick is visited meanwhile; results are the same.
 void chip_trace(chip_t *chip, const tracer_t *tracer);

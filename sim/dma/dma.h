@@ -97,7 +97,7 @@ void dma_abort(chip_t *chip, uint32_t channels);
 void dma_fail(chip_t *chip, unsigned position, bool writing);
 void dma_settle(chip_t *chip);
 void dma_interrupt(chip_t *chip, unsigned n);
-void dma_update_irq_lines(void *chip);
+void dma_update_irq_lines(void *context); // the chip
 void dma_restart_handshake(chip_t *chip, unsigned n);
 
 // pacers.c

@@ -110,8 +110,7 @@ static void decode_pins(chip_t *chip) {
     gpio->pulled_up = gpio->pulled_down = 0;
     for (unsigned pin = 0; pin < gpio->count; pin++) {
         uint32_t ctrl = gpio->ctrl[pin], function = field(ctrl, 4, 0);
-        bool isolated = gpio->pad[pin] >> PAD_ISO & 1;
-        if (!isolated) gpio->pad_in_effect[pin] = (uint8_t)gpio->pad[pin];
+        if (!(gpio->pad[pin] >> PAD_ISO & 1)) gpio->pad_in_effect[pin] = (uint8_t)gpio->pad[pin];
         uint32_t pad = gpio->pad_in_effect[pin];
         gpio->selecting[function] |= UINT64_C(1) << pin;
         gpio->functions_used |= 1u << function;
@@ -123,7 +122,7 @@ static void decode_pins(chip_t *chip) {
         gpio->pulled_up |= bit_at(pad, PAD_PUE, pin);
         gpio->input_enabled |= bit_at(pad, PAD_IE, pin);
         gpio->output_disabled |= bit_at(pad, PAD_OD, pin);
-        gpio->isolated |= (uint64_t)isolated << pin;
+        gpio->isolated |= bit_at(gpio->pad[pin], PAD_ISO, pin);
     }
 }
 
