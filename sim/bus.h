@@ -77,6 +77,7 @@ typedef struct {
     // An estimate of the flash cache: direct-mapped lines of 8 bytes, a set for each reader.
     uint32_t xip_tags[MASTER_DMA_READ + 1][XIP_CACHE_LINES];
     uint32_t xip_miss_cycles;
+    bool cores_never_miss;
 
     master_t master;  // who is calling a device
     bool by_host;     // no core is running, so a "core 0" access comes from chip_read or chip_write
@@ -103,7 +104,7 @@ static inline unsigned bus_xip_wait(bus_t *bus, master_t reader, uint32_t flash_
     uint32_t *tag = &bus->xip_tags[reader][line % XIP_CACHE_LINES];
     if (*tag == line + 1) return 0;
     *tag = line + 1;
-    return bus->xip_miss_cycles;
+    return bus->cores_never_miss && reader <= MASTER_CORE1 ? 0 : bus->xip_miss_cycles;
 }
 
 // A core's aligned access of 1, 2 or 4 bytes, to anything but its private peripheral bus.

@@ -41,6 +41,7 @@ chip_t *chip_create(const chip_config_t *config) {
     chip->config = *config;
     chip->timers_due = chip->limit_ps = NEVER;
     chip->bus.delay_seed = config->seed;
+    chip->bus.cores_never_miss = config->no_cache_misses;
     chip->bus.by_host = true;
     if (create_parts(chip)) return chip;
     chip_destroy(chip);

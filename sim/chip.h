@@ -24,6 +24,7 @@ typedef struct {
     uint32_t cpu_delay_cycles; // a core's register write comes up to this much later
     bool shift_dividers;       // a write that restarts PIO dividers comes up to a period later
     unsigned bus_load_percent; // how often another master holds the port that the DMA wants
+    bool no_cache_misses;      // a core never waits for cached flash
 } chip_config_t;
 
 typedef enum {

@@ -34,6 +34,26 @@ TEST(the_same_driver_in_one_block_passes) {
     assert_contains(read_file("sweep.xml", NULL), "tests=\"9\" failures=\"0\"");
 }
 
+// CSX is high for one cycle, 8 ns against the ST7789's 40, unless a flash cache miss falls between
+// the two stores. Reading other flash first, and ending a cache line on the first, makes sure of
+// one.
+TEST(a_pulse_that_only_a_cache_miss_stretches_is_found) {
+    write_main("", "gpio_init(9); gpio_set_dir(9, GPIO_OUT); gpio_put(9, 1); sleep_us(1);\n"
+                   "gpio_put(9, 0);\n"
+                   "for (int i = 0; i < 16384; i += 8) (void)((volatile char *)0x10100000)[i];\n"
+                   "__asm volatile(\".balign 8; nop; nop; nop; str %1, [%0, #0x14];\"\n"
+                   "               \"str %1, [%0, #0x18]\" :: \"l\"(0xd0000000), \"l\"(1 << 9));\n"
+                   "sleep_us(1);");
+    PIOLENS("run", "main.c", "--board", "waveshare-2.8", "--json", "run.json");
+    assert_string_equal(json_text_at(report_rule(read_json("run.json"), "TCHW"), "status"), "pass");
+    PIOLENS("sweep", "main.c", "--board", "waveshare-2.8", "--runs", "5", "--json", "sweep.json");
+    json_t *rule = report_rule(read_json("sweep.json"), "TCHW");
+    assert_float_equal(json_number_at(rule, "min_ns"), 8, 0.001);
+    assert_contains(json_text_at(rule, "command"), "--no-cache-misses");
+    reproduce(json_text_at(rule, "command"));
+    assert_string_equal(json_text_at(report_rule(read_json("run.json"), "TCHW"), "status"), "fail");
+}
+
 TEST(the_number_of_threads_changes_nothing) {
     outcome_t one = SWEEP_RACER("--runs", "6", "--jobs", "1");
     assert_string_equal(one.out, SWEEP_RACER("--runs", "6", "--jobs", "5").out);
@@ -135,6 +155,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         SANDBOX_TEST(a_race_that_one_run_misses_is_found_and_reproduced),
         SANDBOX_TEST(the_same_driver_in_one_block_passes),
+        SANDBOX_TEST(a_pulse_that_only_a_cache_miss_stretches_is_found),
         SANDBOX_TEST(the_number_of_threads_changes_nothing),
         SANDBOX_TEST(a_range_of_a_macro_shows_which_values_work),
         SANDBOX_TEST(a_fast_crystal_breaks_the_driver_and_a_slow_one_does_not),

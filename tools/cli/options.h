@@ -49,7 +49,7 @@ enum {
     SHARED_BUILD = 1 << 1,      // -D, -I
     SHARED_LIMITS = 1 << 2,     // --frames, --time
     SHARED_SIMULATION = 1 << 3, // --engine, --pin, --wire, --uart-in, --touch
-    SHARED_DISTURB = 1 << 4,    // --seed, --cpu-delay, --shift-dividers, --bus-load, --ppm
+    SHARED_DISTURB = 1 << 4,    // --seed, --ppm and the disturbances of a sweep
     SHARED_TRACE = 1 << 5,      // --trace
     SHARED_RULES = 1 << 6,      // --timing, --waive, --expect-png, --blend
     SHARED_BASELINE = 1 << 7,   // --baseline, --tolerance
@@ -80,7 +80,7 @@ typedef struct {
     const char *engine, *uart_in;
     word_list_t pins, wires, touches;
     int64_t seed, cpu_delay_cycles, bus_load_percent, crystal_ppm;
-    bool shift_dividers;
+    bool shift_dividers, no_cache_misses;
     const char *trace;
     const char *timing, *expect_png;
     word_list_t waivers;

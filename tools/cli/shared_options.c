@@ -45,6 +45,8 @@ static const option_t disturb[] = {
      AT(cpu_delay_cycles, INTEGER), .max = MAX_CPU_DELAY_CYCLES},
     {"--shift-dividers", NULL, "delay each restart of PIO dividers by up to their period",
      AT(shift_dividers, FLAG)},
+    {"--no-cache-misses", NULL, "never make a core wait for the flash cache",
+     AT(no_cache_misses, FLAG)},
     {"--bus-load", "PERCENT", "how often another master holds up the DMA",
      AT(bus_load_percent, PERCENT), .max = MAX_BUS_LOAD_PERCENT},
     {"--ppm", "N", "crystal error in parts per million", AT(crystal_ppm, INTEGER), .min = -100000,

@@ -40,6 +40,7 @@ bool simulate_chip_config(const options_t *options, chip_config_t *config, probl
         .seed = (uint64_t)options->seed,
         .cpu_delay_cycles = (uint32_t)options->cpu_delay_cycles,
         .shift_dividers = options->shift_dividers,
+        .no_cache_misses = options->no_cache_misses,
         .bus_load_percent = (unsigned)options->bus_load_percent,
     };
     return config->step_engine || strcmp(engine, "skip") == 0 ||

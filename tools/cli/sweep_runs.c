@@ -167,6 +167,7 @@ bool sweep_illustrate(sweep_t *sweep, size_t run) {
     options.seed = (int64_t)chip.seed;
     options.cpu_delay_cycles = chip.cpu_delay_cycles;
     options.shift_dividers = chip.shift_dividers;
+    options.no_cache_misses = chip.no_cache_misses;
     options.bus_load_percent = chip.bus_load_percent;
     options.crystal_ppm = chip.crystal_ppm;
     review_only_illustrate(sweep->review);

@@ -107,10 +107,11 @@ void plan_define(const sweep_plan_t *plan, size_t build, size_t index, strbuf_t 
 chip_config_t plan_chip(const sweep_plan_t *plan, size_t run) {
     static const struct {
         unsigned delay_divisor, load_divisor; // 0 for none
-        bool shift;
+        bool shift, no_misses;
     } recipes[] = {
-        {1, 0, false}, {0, 0, true},   {0, 1, false}, {1, 1, true},
-        {4, 0, true},  {16, 2, false}, {1, 2, false}, {16, 1, true},
+        {1, 0, false, false}, {0, 0, true, false},  {0, 1, false, false},
+        {0, 0, false, true},  {1, 1, true, false},  {4, 0, true, false},
+        {16, 2, false, true}, {1, 2, false, false}, {16, 1, true, false},
     };
     const chip_config_t *strongest = &plan->strongest;
     chip_config_t chip = {.step_engine = strongest->step_engine,
@@ -123,6 +124,7 @@ chip_config_t plan_chip(const sweep_plan_t *plan, size_t run) {
     chip.cpu_delay_cycles = delay ? (strongest->cpu_delay_cycles + delay - 1) / delay : 0;
     chip.bus_load_percent = load ? (strongest->bus_load_percent + load - 1) / load : 0;
     chip.shift_dividers = recipes[recipe].shift && strongest->shift_dividers;
+    chip.no_cache_misses = recipes[recipe].no_misses;
     return chip;
 }
 
@@ -141,5 +143,6 @@ void plan_arguments(const sweep_plan_t *plan, size_t run, strbuf_t *out) {
         strbuf_printf(out, " --seed %" PRIu64, chip.seed);
     if (chip.cpu_delay_cycles) strbuf_printf(out, " --cpu-delay %" PRIu32, chip.cpu_delay_cycles);
     if (chip.shift_dividers) strbuf_add(out, " --shift-dividers");
+    if (chip.no_cache_misses) strbuf_add(out, " --no-cache-misses");
     if (chip.bus_load_percent) strbuf_printf(out, " --bus-load %u", chip.bus_load_percent);
 }

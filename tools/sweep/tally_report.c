@@ -46,6 +46,10 @@ static void add_heading(const tally_t *tally, strbuf_t *out) {
     if (plan->repeats > 1 && most->shift_dividers) list_add(&over, "divider phases");
     if (plan->repeats > 1 && most->bus_load_percent)
         list_add(&over, "bus load up to %u %%", most->bus_load_percent);
+    bool no_misses = false;
+    for (size_t run = 0; run < plan->repeats && !no_misses; run++)
+        no_misses = plan_chip(plan, run).no_cache_misses;
+    if (no_misses) list_add(&over, "no cache misses");
     strbuf_add(out, over.count ? "\n" : "nothing\n");
 }
 
