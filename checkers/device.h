@@ -13,10 +13,9 @@
 #pragma once
 
 #include "checkers/checker.h"
+#include "common/bits.h"
 
 #define NO_ALARM UINT64_MAX
-#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 enum { PIN_BYTES = MAX_PINS / 8, NEAR_PIN_BYTES = 3 };
 
@@ -64,7 +63,7 @@ ALWAYS_INLINE signals_t device_signals(const device_t *device, uint64_t pins) {
     signals_t signals = device->signals_of_pins[0][pins & 0xff] |
                         device->signals_of_pins[1][pins >> 8 & 0xff] |
                         device->signals_of_pins[2][pins >> 16 & 0xff];
-    if (UNLIKELY(device->far_pins))
+    if (unlikely(device->far_pins))
         for (unsigned i = NEAR_PIN_BYTES; i < PIN_BYTES; i++)
             signals |= device->signals_of_pins[i][pins >> 8 * i & 0xff];
     return signals;
@@ -78,7 +77,7 @@ ALWAYS_INLINE bool device_step(device_t *device) {
         signals_t levels = device_signals(device, edge->levels);
         signals_t changed = levels ^ device->levels;
         if (!changed) continue;
-        if (UNLIKELY(edge->time_ps >= device->alarm_ps) && !device_ring(device, edge->time_ps))
+        if (unlikely(edge->time_ps >= device->alarm_ps) && !device_ring(device, edge->time_ps))
             return false;
         device->first = first;
         device->next = edge + 1;
@@ -137,7 +136,7 @@ ALWAYS_INLINE bool rule_is_quiet(const rule_t *rule, uint64_t interval_ps) {
 // Measures an interval or a period, unless `from` is no edge. It is negative if `to` came first.
 ALWAYS_INLINE void rule_measure(rule_t *rule, mark_t from, mark_t to) {
     if (!mark_is_set(from)) return;
-    if (UNLIKELY(!rule_is_quiet(rule, to.time_ps - from.time_ps)))
+    if (unlikely(!rule_is_quiet(rule, to.time_ps - from.time_ps)))
         rule_judge_interval(rule, from, to);
     else
         rule->count++;
@@ -160,7 +159,7 @@ void rule_lacks(rule_t *rule, const char *what);
 
 // Holds or breaks; the message's arguments are evaluated only if it breaks.
 #define RULE_REQUIRE(rule, condition, from, to, ...)                                               \
-    (UNLIKELY(!(condition)) ? rule_break(rule, from, to, __VA_ARGS__) : rule_hold(rule))
+    (unlikely(!(condition)) ? rule_break(rule, from, to, __VA_ARGS__) : rule_hold(rule))
 
 // ---- Frames ----
 

@@ -1,5 +1,6 @@
 // Values and expressions (RP2350 datasheet 11.3.2, 11.3.3). One parser checks them as they are read
 // and computes them later. The datasheet gives no precedence; pioasm's is not C's.
+#include "common/bits.h"
 #include "pioasm-compat/assembler.h"
 
 typedef enum { LEVEL_REVERSE, LEVEL_SHIFT, LEVEL_SUM, LEVEL_PRODUCT, LEVEL_BITS } level_t;
@@ -17,12 +18,6 @@ static const struct {
 };
 
 static int32_t expression(assembler_t *a, unsigned lowest_level, bool computing);
-
-static int32_t reverse_bits(int32_t value) {
-    uint32_t reversed = 0;
-    for (unsigned bit = 0; bit < 32; bit++) reversed = reversed << 1 | ((uint32_t)value >> bit & 1);
-    return (int32_t)reversed;
-}
 
 // Results wrap to 32 bits, and a shift count is taken modulo 32.
 static int32_t apply(operator_t op, int64_t left, int64_t right) {
@@ -61,7 +56,8 @@ static int32_t value(assembler_t *a, bool computing) {
 // A minus sign binds as loosely as a subtraction, and "::" takes all that follows it.
 static int32_t operand(assembler_t *a, bool computing) {
     if (asm_accept(a, "-")) return apply(SUBTRACT, 0, expression(a, LEVEL_SUM + 1, computing));
-    if (asm_accept(a, "::")) return reverse_bits(expression(a, LEVEL_REVERSE, computing));
+    if (asm_accept(a, "::"))
+        return (int32_t)reverse_bits((uint32_t)expression(a, LEVEL_REVERSE, computing));
     return value(a, computing);
 }
 

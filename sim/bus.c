@@ -29,10 +29,7 @@ static master_t pick_winner(chip_t *chip, unsigned port, unsigned contenders) {
     unsigned favoured = 0;
     FOR_EACH_BIT (master, contenders)
         favoured |= (unsigned)has_priority(chip, master, port) << master;
-    if (favoured) contenders = favoured;
-    uint8_t *last = &chip->bus.port_last_winner[port];
-    unsigned above = contenders & ~low_bits(*last + 1);
-    return *last = (uint8_t)__builtin_ctz(above ? above : contenders);
+    return take_turn(&chip->bus.port_last_winner[port], favoured ? favoured : contenders);
 }
 
 // A sweep's stand-in for a busy core. Like one, it never wins twice in a row.

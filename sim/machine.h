@@ -1,7 +1,7 @@
 // The parts of a chip. Only sim/ includes this.
 #pragma once
 
-#include "sim/bits.h"
+#include "common/bits.h"
 #include "sim/bus.h"
 #include "sim/chip.h"
 #include "sim/diagnostics.h"

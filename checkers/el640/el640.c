@@ -109,7 +109,7 @@ ALWAYS_INLINE void shift(device_t *device, panel_t *panel) {
         rule_measure(&device->rules[CP2_PERIOD], panel->cp2_fall, fall);
     else if (mark_is_set(panel->cp2_rise) && panel->lines % LINES)
         rule_measure(&device->rules[CP1_HOLD], panel->cp1_fall, panel->cp2_rise);
-    if (UNLIKELY(device->changed & DATA))
+    if (unlikely(device->changed & DATA))
         report_race(device, DATA_STABLE, device_mark(device, DATA), fall,
                     "the data changes as CP2 falls");
     else
@@ -270,7 +270,7 @@ static void run(device_t *device) {
     while (device_step(device)) {
         signals_t changed = device->changed;
         if (changed & SIGNAL(CP2)) {
-            if (UNLIKELY(panel->clocks == 0) &&
+            if (unlikely(panel->clocks == 0) &&
                 (device_high(device, SIGNAL(CP2)) || !device->in_frame))
                 open_frame(device, panel);
             if (device_high(device, SIGNAL(CP2))) {
@@ -288,7 +288,7 @@ static void run(device_t *device) {
                 rule_measure(&device->rules[DATA_HOLD], panel->cp2_fall, change);
             panel->data_change = change;
         }
-        if (UNLIKELY(changed & (SIGNAL(CP1) | SIGNAL(S)))) {
+        if (unlikely(changed & (SIGNAL(CP1) | SIGNAL(S)))) {
             if (!device->in_frame && device_rose(device, SIGNAL(CP1) | SIGNAL(S)))
                 open_frame(device, panel);
             if (device_rose(device, SIGNAL(CP1)))

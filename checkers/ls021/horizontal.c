@@ -112,7 +112,7 @@ ALWAYS_INLINE void bck_edge(device_t *device, ls021_t *panel) {
     horizontal_t *line = &panel->horizontal;
     rule_t *rules = device->rules;
     mark_t edge = device_mark(device, SIGNAL(BCK));
-    if (UNLIKELY(!line->open)) {
+    if (unlikely(!line->open)) {
         stray_bck_edge(device, &panel->vertical, edge);
         return;
     }
@@ -130,11 +130,11 @@ ALWAYS_INLINE void bck_edge(device_t *device, ls021_t *panel) {
         line->samples[number - FIRST_SAMPLING_EDGE] = sampled_data(device);
     }
     line->data.signals = 0;
-    if (UNLIKELY(mark_is_set(line->early_data))) {
+    if (unlikely(mark_is_set(line->early_data))) {
         if (is_sampling(number)) rule_measure(&rules[TS_RGB], line->early_data, edge);
         line->early_data = NO_MARK;
     }
-    if (UNLIKELY(number <= PLACING_EDGE || number >= LAST_SAMPLING_EDGE))
+    if (unlikely(number <= PLACING_EDGE || number >= LAST_SAMPLING_EDGE))
         bck_edge_at_an_end(device, panel, edge);
 }
 
@@ -146,7 +146,7 @@ ALWAYS_INLINE void data_edge(device_t *device, ls021_t *panel) {
         rule_measure(&device->rules[TH_RGB], line->bck, edge);
     else if (edge.signals & MARK_HIGH && (!line->open || line->edge >= BCK_EDGES))
         panel->vertical.now.data_rise = edge;
-    if (UNLIKELY(mark_is_set(line->data)) && !mark_is_set(line->early_data))
+    if (unlikely(mark_is_set(line->data)) && !mark_is_set(line->early_data))
         line->early_data = line->data;
     line->data = edge;
 }
@@ -216,7 +216,7 @@ bool ls021_horizontal_run(device_t *device) {
     ls021_t *panel = device->state;
     while (device_step(device)) {
         signals_t changed = device->changed;
-        if (UNLIKELY(changed & ~(SIGNAL(BCK) | DATA) || !panel->horizontal.open)) return true;
+        if (unlikely(changed & ~(SIGNAL(BCK) | DATA) || !panel->horizontal.open)) return true;
         if (changed & SIGNAL(BCK)) bck_edge(device, panel);
         if (changed & DATA)
             data_edge(device, panel);

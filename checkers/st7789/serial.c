@@ -220,7 +220,7 @@ static void step(device_t *device) {
         return;
     }
 
-    if (UNLIKELY(in_reset(device))) {
+    if (unlikely(in_reset(device))) {
         if (device_rose(device, SIGNAL(SCL))) on_clock_in_reset(device);
     } else {
         if (changed & SIGNAL(SDA)) on_sda(device);

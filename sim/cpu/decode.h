@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "sim/bits.h"
+#include "common/bits.h"
 
 // Two registers beyond the architecture's let one operation serve many encodings: a comparison is
 // a subtraction into DISCARD, and an absent operand is ZERO.

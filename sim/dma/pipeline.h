@@ -15,12 +15,6 @@ static inline uint64_t issue_cycle(const dma_channel_t *channel) {
     return later(channel->first_issue_cycle, channel->pulse_cycles[channel->credits - 1]);
 }
 
-// The next channel in ascending order, going round after the last one served.
-static inline unsigned take_turn(uint8_t *last_served, unsigned requesting) {
-    unsigned above = requesting & ~low_bits(*last_served + 1);
-    return *last_served = (uint8_t)__builtin_ctz(above ? above : requesting);
-}
-
 // A round serves each high-priority channel, then one other. Returns -1 for an idle cycle.
 ALWAYS_INLINE int choose(chip_t *chip, unsigned requesting) {
     dma_t *dma = &chip->dma;

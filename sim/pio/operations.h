@@ -2,7 +2,7 @@
 // 11.4).
 #pragma once
 
-#include "sim/bits.h"
+#include "common/bits.h"
 #include "sim/pio/pio.h"
 
 // `kind` is any JMP but the one that tests a pin.

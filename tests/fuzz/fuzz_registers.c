@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/bits.h"
 #include "common/random.h"
-#include "sim/bits.h"
 #include "sim/chip.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

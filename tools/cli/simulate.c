@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "common/bits.h"
 #include "common/units.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/typist.h"
@@ -96,13 +97,11 @@ typedef struct {
     trace_window_t window;
 } run_t;
 
-static uint64_t earlier(uint64_t a, uint64_t b) { return a < b ? a : b; }
-
 static run_end_t run_to_the_end(run_t *run, strbuf_t *notes) {
     uint64_t limit_ps = simulate_time_limit_ps(run->options);
     if (!run->options->trace) return session_run(run->session, limit_ps);
 
-    run_end_t end = session_run(run->session, earlier(run->window.from_ps, limit_ps));
+    run_end_t end = session_run(run->session, sooner(run->window.from_ps, limit_ps));
     if (end != END_TIME_LIMIT || run->window.from_ps >= limit_ps) {
         strbuf_printf(notes, "No trace: the run ended before %s\n",
                       units_time((int64_t)run->window.from_ps).text);
@@ -113,7 +112,7 @@ static run_end_t run_to_the_end(run_t *run, strbuf_t *notes) {
                              .context = run->session,
                              .locate = locate};
     trace_t *trace = trace_start(session_chip(run->session), &config);
-    end = session_run(run->session, earlier(run->window.to_ps, limit_ps));
+    end = session_run(run->session, sooner(run->window.to_ps, limit_ps));
     trace_stop(trace);
     fputc('\n', config.out);
     return end == END_TIME_LIMIT ? session_run(run->session, limit_ps) : end;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/bits.h"
 #include "sim/boot/boot.h"
 #include "sim/periph/console.h"
 #include "sim/schedule.h"
@@ -34,9 +35,6 @@ struct session {
     origins_t origins;
     load_mark_t refresh_start; // the end of the slice in which the first frame began
 };
-
-static uint64_t earlier(uint64_t a, uint64_t b) { return a < b ? a : b; }
-static uint64_t later(uint64_t a, uint64_t b) { return a > b ? a : b; }
 
 chip_model_t board_chip_model(const board_t *board) {
     return board->chip == BOARD_RP2040 ? CHIP_RP2040 : CHIP_RP2350;
@@ -191,13 +189,13 @@ static void deliver_touches(session_t *session) {
 // When something on the board next acts by itself, which may wake the chip.
 static uint64_t next_board_event_ps(const session_t *session) {
     uint64_t alarm_ps = session->devices_answer ? checker_next_alarm_ps(session->checker) : NEVER;
-    return earlier(next_touch_ps(session), later(alarm_ps, session->now_ps + 1));
+    return sooner(next_touch_ps(session), later(alarm_ps, session->now_ps + 1));
 }
 
 static void run_slice(session_t *session, uint64_t until_ps) {
     chip_t *chip = session->chip;
-    uint64_t end_ps = earlier((session->now_ps / SLICE_PS + 1) * SLICE_PS, until_ps);
-    end_ps = earlier(end_ps, next_board_event_ps(session));
+    uint64_t end_ps = sooner((session->now_ps / SLICE_PS + 1) * SLICE_PS, until_ps);
+    end_ps = sooner(end_ps, next_board_event_ps(session));
     session->stop = chip_run(chip, end_ps);
     session->idle = session->stop == CHIP_IDLE;
     if (session->idle && (session->awaiting_input || next_board_event_ps(session) != NEVER)) {

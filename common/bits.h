@@ -1,4 +1,4 @@
-// Bit fields and masks.
+// Bit fields, masks, and the other small helpers of hot paths.
 #pragma once
 
 #include <stdint.h>
@@ -30,6 +30,12 @@ static inline uint32_t reverse_bits(uint32_t word) {
     word = (word & 0x33333333) << 2 | (word >> 2 & 0x33333333);
     word = (word & 0x0f0f0f0f) << 4 | (word >> 4 & 0x0f0f0f0f);
     return __builtin_bswap32(word);
+}
+
+// Round robin: the lowest bit of `requesting` above the one last served, or else its lowest.
+static inline unsigned take_turn(uint8_t *last_served, unsigned requesting) {
+    unsigned above = requesting & ~low_bits(*last_served + 1);
+    return *last_served = (uint8_t)__builtin_ctz(above ? above : requesting);
 }
 
 // Like the chip, the host is little-endian.
