@@ -58,4 +58,3 @@ extern const frame_panel_t frame_panel_ls021, frame_panel_el640, frame_panel_st7
 
 // By number until NULL, or by name in any letter case.
 const frame_panel_t *frame_panel_at(size_t index);
-const frame_panel_t *frame_panel_find(const char *name);

@@ -1,6 +1,4 @@
 // The panels that `piolens frame` can drive.
-#include <strings.h>
-
 #include "tools/frame/panel.h"
 
 static const frame_panel_t *const panels[] = {
@@ -11,11 +9,4 @@ static const frame_panel_t *const panels[] = {
 
 const frame_panel_t *frame_panel_at(size_t index) {
     return index < sizeof panels / sizeof(const frame_panel_t *) ? panels[index] : NULL;
-}
-
-const frame_panel_t *frame_panel_find(const char *name) {
-    const frame_panel_t *panel;
-    for (size_t i = 0; (panel = frame_panel_at(i)); i++)
-        if (!strcasecmp(panel->name, name)) break;
-    return panel;
 }
