@@ -8,7 +8,7 @@
 #include "tools/build/build.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/options.h"
-#include "tools/cli/review.h"
+#include "tools/cli/simulate.h"
 
 typedef struct {
     word_list_t outputs;
@@ -75,16 +75,10 @@ static bool write_firmware(const char *path, const build_result_t *built, chip_m
 }
 
 static bool build(const options_t *options, word_list_t outputs, problem_t *problem) {
-    build_request_t request = {
-        .paths = options->operands.words,
-        .path_count = options->operands.count,
-        .defines = options->defines.words,
-        .define_count = options->defines.count,
-        .include_folders = options->include_folders.words,
-        .include_folder_count = options->include_folders.count,
-    };
-    if (!check_request(options, outputs, problem) || !find_chip(options, &request.chip, problem))
+    chip_model_t chip = CHIP_RP2040;
+    if (!check_request(options, outputs, problem) || !find_chip(options, &chip, problem))
         return false;
+    build_request_t request = simulate_build_request(options, chip);
     build_result_t built;
     bool ok = build_firmware(&request, &built, problem);
     if (built.messages) fputs(built.messages, stderr);

@@ -10,9 +10,9 @@
 
 #define DEFAULT_TIME_LIMIT_PS (5 * PS_PER_S)
 
-build_request_t simulate_build_request(const options_t *options, const board_t *board) {
+build_request_t simulate_build_request(const options_t *options, chip_model_t chip) {
     return (build_request_t){
-        .chip = board_chip_model(board),
+        .chip = chip,
         .paths = options->operands.words,
         .path_count = options->operands.count,
         .defines = options->defines.words,
