@@ -77,6 +77,19 @@ json_t *report_diagnostic(json_t *report, const char *id) {
     return find_member(json_at(report, "diagnostics"), "id", id);
 }
 
+json_t *clean_report(outcome_t run) {
+    assert_status(run, 0);
+    json_t *report = read_json("r.json"), *rule;
+    size_t i;
+    json_array_foreach(json_at(report, "rules"), i, rule) {
+        const char *status = json_text_at(rule, "status");
+        if (strcmp(status, "pass") != 0 && strcmp(status, "unchecked") != 0)
+            fail_msg("%s", run.out);
+    }
+    if (json_array_size(json_at(report, "diagnostics"))) fail_msg("%s", run.out);
+    return report;
+}
+
 png_pixels_t read_png(const char *path) {
     png_image image = {.version = PNG_IMAGE_VERSION};
     if (!png_image_begin_read_from_file(&image, path)) fail_msg("%s: %s", path, image.message);

@@ -12,19 +12,6 @@
             DRIVER_FILE("ls021_vcom.c"), DRIVER_FILE("ls021.pio"), "-I", DRIVER, "--json",         \
             "r.json", __VA_ARGS__)
 
-static json_t *clean_report(outcome_t run) {
-    assert_status(run, 0);
-    json_t *report = read_json("r.json"), *rule;
-    size_t i;
-    json_array_foreach(json_at(report, "rules"), i, rule) {
-        const char *status = json_text_at(rule, "status");
-        if (strcmp(status, "pass") != 0 && strcmp(status, "unchecked") != 0)
-            fail_msg("%s", run.out);
-    }
-    if (json_array_size(json_at(report, "diagnostics"))) fail_msg("%s", run.out);
-    return report;
-}
-
 static void write_rp2040_board(void) {
     write_file("rp2040.ini", "[board]\nformat = 1\nbase = sharpie\nchip = rp2040\n");
 }

@@ -19,19 +19,6 @@ png_pixels_t write_noise(const char *path, unsigned width, unsigned height, unsi
     return pixels;
 }
 
-json_t *clean_report(outcome_t run) {
-    assert_status(run, 0);
-    json_t *report = read_json("r.json"), *rule;
-    size_t i;
-    json_array_foreach(json_at(report, "rules"), i, rule) {
-        const char *status = json_text_at(rule, "status");
-        if (strcmp(status, "pass") != 0 && strcmp(status, "unchecked") != 0)
-            fail_msg("%s", run.out);
-    }
-    if (json_array_size(json_at(report, "diagnostics"))) fail_msg("%s", run.out);
-    return report;
-}
-
 json_t *last_frame(json_t *report) {
     json_t *frames = json_at(report, "frames");
     return json_array_get(frames, json_array_size(frames) - 1);

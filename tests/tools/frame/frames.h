@@ -9,7 +9,5 @@
 png_pixels_t write_noise(const char *path, unsigned width, unsigned height, unsigned levels,
                          bool grey, uint64_t seed);
 
-// The run's r.json, once it is seen to have passed with no warning, waiver or diagnostic.
-json_t *clean_report(outcome_t run);
 json_t *last_frame(json_t *report);
 const char *compact(json_t *json);
